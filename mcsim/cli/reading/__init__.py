@@ -1,0 +1,52 @@
+"""Read series from the files that economists have. docs/files.md states the rules.
+
+A file becomes rows of cells (`source`), then a table with named columns (`layout`) and dates
+(`timeline`). Only the requested columns (`columns`) are read as numbers, then cut to a `sample`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mcsim._errors import InputError
+from mcsim.cli.reading.columns import bare_names, find_column, join_by_date
+from mcsim.cli.reading.layout import find_table
+from mcsim.cli.reading.options import ReadOptions
+from mcsim.cli.reading.sample import select_sample, transform
+from mcsim.cli.reading.source import read_grid
+
+__all__ = ["Data", "ReadOptions", "read_columns"]
+
+
+@dataclass(frozen=True)
+class Data:
+    """Complete float columns, oldest first, and sentences on what was dropped or guessed."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def read_columns(
+    path: str,
+    columns: Sequence[str | None],
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
+) -> Data:
+    """Read `columns` from `path` ("-" is standard input) and from the files in `options.join`.
+
+    A column is NAME, FILE:NAME, log(NAME), diff(NAME) or diff(log(NAME)). None stands for the
+    only numeric column of `path`. Raises InputError with the cause and the cure.
+    """
+    if not columns:
+        raise InputError("No column was asked for. Name one with --column.")
+    wanted = bare_names(columns)
+    tables = [
+        find_table(read_grid(file, options), wanted)
+        for file in dict.fromkeys([path, *options.join])
+    ]
+    requests = [find_column(column, tables, options) for column in columns]
+    notes: list[str] = []
+    frame = join_by_date(requests, tables, options, notes)
+    frame = select_sample(frame, options, notes)
+    frame = transform(frame, [request.steps for request in requests], notes)
+    return Data(frame, tuple(dict.fromkeys(notes)))
