@@ -35,6 +35,7 @@ _PARTS = {
     "q": r"(?P<quarter>[1-4])",
     "T": r"(?:(?:t|,? +)(?P<time>\d\d?:\d\d[\d:.]* ?(?:[ap]m)? ?(?:z|utc|gmt|[-+][\d:]+)?))?",
 }
+_AMOUNT = re.compile(r"\d{5,8}[.,]00?|\d{1,3}([.,'\s]\d{3})+")
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
 _FORMS = [
     re.compile(re.sub("%(.)", lambda part: _PARTS[part[1]], form))
@@ -108,9 +109,11 @@ def is_plain_date(cell: str) -> bool:
 def spell_out(cells: list[str], serials: bool) -> list[str]:
     """Respell the dates whose meaning shows only in the whole column. Others pass unchanged.
 
-    These are 1990:1 and 1990.1 (quarters), 1990.01 (months), 1990.25 (fractions of a year) and,
-    if `serials`, Excel's day numbers.
+    These are 1990:1 and 1990.1 (quarters), 1990.01 (months), 1990.25 (fractions of a year),
+    199001.0 and 199,001 (formatted as amounts) and, if `serials`, Excel's day numbers.
     """
+    if all(_AMOUNT.fullmatch(cell) for cell in cells):
+        cells = [re.sub(r"[.,]00?$|\D", "", cell) for cell in cells]
     if all(re.fullmatch(r"[12]\d{3}[:.][1-4]", cell) for cell in cells):
         return [f"{cell[:4]}Q{cell[5]}" for cell in cells]
     if all(re.fullmatch(r"[12]\d{3}([.,]\d+)?", cell) for cell in cells):

@@ -22,10 +22,10 @@ def find_table(grid: Grid, wanted: set[str]) -> Table:
     if grid.names is not None and rows:
         return Table(grid.path, grid.names, rows, None, "", grid.notes)
     sample = [row for row in spread(rows) if _has_value(row) and not _is_comment(row)]
-    if not sample:
-        raise InputError(f"{source} holds no numbers. It needs a column for each series.")
-    width = max(map(_filled_width, sample))
+    width = max(map(_filled_width, sample), default=0)
     is_record = _record_test(sample, width)
+    if not sample or not any(map(is_record, rows)):
+        raise InputError(f"{source} holds no numbers. It needs a column for each series.")
     start = _first_record(rows, is_record, wanted)
     header = _find_header(rows[:start], sample, wanted)
     below = [row for row in rows if header is None or row.line > header.line]
@@ -63,7 +63,7 @@ def _record_test(sample: list[Row], width: int) -> Callable[[Row], bool]:
     """Observations are known by one column: the dates, or else the first column of numbers."""
 
     def mostly(test: Callable[[str], object], column: int) -> bool:
-        return 2 * sum(bool(test(row.cell(column))) for row in sample) > len(sample)
+        return 2 * sum(bool(test(row.cell(column))) for row in sample) >= len(sample)
 
     tests = (is_plain_date, is_value)
     key = next((i for test in tests for i in range(width) if mostly(test, i)), 0)
@@ -90,7 +90,7 @@ def _first_record(rows: list[Row], is_record: Callable[[Row], bool], wanted: set
     """Metadata such as "Updated,2024" can pass for a record, so look below a wanted name first."""
     named = (i for i, row in enumerate(rows[:100]) if _asks(row, wanted) and not _has_value(row))
     below = next(named, 0)
-    return next((i for i in (*range(below, len(rows)), *range(below)) if is_record(rows[i])), 0)
+    return next(i for i in (*range(below, len(rows)), *range(below)) if is_record(rows[i]))
 
 
 def _asks(row: Row, wanted: set[str]) -> bool:
@@ -121,7 +121,7 @@ def _first_table(
     for row in rows:
         set_apart, previous_line = row.line > previous_line + 1, row.line
         if row.line < first_line:
-            if all(is_missing(cell) or is_value(cell) for cell in row.cells):
+            if _has_value(row) and all(is_missing(cell) or is_value(cell) for cell in row.cells):
                 body.append(row)
         elif row.line == first_line or is_record(row):
             body += [*pending, row]

@@ -1,5 +1,6 @@
 """Open a file and tell its format by its first bytes, since extensions lie and pipes have none."""
 
+import re
 import sys
 import warnings
 from pathlib import Path
@@ -22,6 +23,7 @@ _UNSUPPORTED = {
     b"MATLAB ": "a MATLAB file. Save it as CSV",
     b"%PDF": "a PDF document. Save its table as CSV",
 }
+_MARKUP = re.compile(rb'\s*(<!doctype|<html|<\?xml|\[?\s*\{\s*")', re.IGNORECASE)
 
 
 def read_grid(path: str, options: ReadOptions) -> Grid:
@@ -30,6 +32,8 @@ def read_grid(path: str, options: ReadOptions) -> Grid:
     for signature, complaint in _UNSUPPORTED.items():
         if content.startswith(signature):
             raise InputError(f"{source} is {complaint}.")
+    if _MARKUP.match(content[:200]):
+        raise InputError(f"{source} is HTML, XML or JSON, not a table. Download the data as CSV.")
     if not content.startswith((_WORKBOOK, *_NETCDF, *_STATA)):
         return read_text(path, content, options)
     try:

@@ -46,7 +46,14 @@ def find_dates(table: Table, options: ReadOptions) -> list[int]:
     for i in sorted(named, key=lambda i: -len(set(samples[i]))):
         if 2 * sum(map(bool, map(read_stamp, _spelled(table, i, samples[i])))) > len(rows):
             return _with_parts(table, i)
-    return [0] if len(table.names) > 1 and _runs_like_dates(table.column(0)) else []
+    first = table.column(0)
+    # Unreadable dates could run backwards, so they are taken as dates and then refused.
+    is_date = not _counts_up(first) if 0 in named else _runs_like_dates(first)
+    return [0] if is_date and len(table.names) > 1 else []
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return pd.to_numeric(pd.Series(cells), errors="coerce").is_monotonic_increasing
 
 
 def _spelled(table: Table, position: int, cells: list[str]) -> list[str]:
@@ -64,7 +71,7 @@ def _runs_like_dates(cells: list[str]) -> bool:
 def _with_parts(table: Table, position: int) -> list[int]:
     names = [fold(name) for name in table.names]
     if names[position] == "year":
-        for parts in (("month", "day"), ("month",), ("quarter",), ("qtr",)):
+        for parts in (("month", "day"), ("month",), ("quarter",), ("qtr",), ("period",)):
             if all(part in names for part in parts):
                 return [position, *map(names.index, parts)]
     return [position]
@@ -80,9 +87,9 @@ def read_index(table: Table, options: ReadOptions, notes: list[str]) -> pd.Index
         return pd.RangeIndex(len(table.rows))
     written = table.column(positions[0])
     for position in positions[1:]:
-        glue = "Q" if fold(table.names[position]).startswith("q") else "-"
+        glue = "-Q" if fold(table.names[position]).startswith("q") else "-"
         parts = zip(written, table.column(position), strict=True)
-        written = [f"{head}{glue}{part.lstrip('Qq')}" for head, part in parts]
+        written = [head + (glue if part.isdigit() else "-") + part for head, part in parts]
     cells = _spelled(table, positions[0], written)
     stamps = _read_stamps(table, cells)
     order = options.date_order or _day_month_order(table, cells, stamps, notes)

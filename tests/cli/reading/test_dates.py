@@ -38,6 +38,8 @@ def test_quarters(read, form):
     ("written", "meant"),
     [
         (["1990.09", "1990.1", "1990.11"], MONTHS),
+        (["199009.0", "199010.0", "199011.0"], MONTHS),
+        (["199,009", "199,010", "199,011"], MONTHS),
         (["1990.667", "1990.75", "1990.833"], MONTHS),
         (["1990.5", "1990.75", "1991"], QUARTERS),
         (["32884", "32885", "32888"], DAYS),
@@ -54,6 +56,17 @@ def test_forms_that_show_only_in_the_whole_column(read, written, meant):
 
 def test_year_and_month_in_two_columns(read):
     assert dates_of(read("Year,Month,x\n1990,9,1\n1990,10,2\n1990,11,3")) == MONTHS
+
+
+def test_year_and_period_as_the_bls_writes_them(read):
+    assert dates_of(read("Year,Period,x\n1990,Q03,1\n1990,Q04,2\n1991,Q01,3")) == QUARTERS
+
+
+def test_unreadable_dates_are_refused_unless_they_count_up(read):
+    assert read(dated([1, 2, 3]), "x").frame["x"].tolist() == [0, 1, 2]
+    for dates in ([3, 2, 1], ["2020-W03", "2020-W02"]):
+        with pytest.raises(InputError, match="--date-column none"):
+            read(dated(dates), "x")
 
 
 def test_prices_are_not_taken_for_years(read):
