@@ -1,0 +1,153 @@
+"""One axis of a table: its nodes, and the rule for reading between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cvtables._errors import OffGridError, TableError
+from cvtables._normal import Floats, probit
+
+Scale = Literal["linear", "probit", "power"]
+
+# Lets 1 - 0.95 count as the node 0.05.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Increasing numbers or labels, and how to interpolate along them.
+
+    Interpolation is by the Lagrange polynomial of the given `degree` through the nearest nodes,
+    on the given `scale`: x itself, Φ⁻¹(x), or |x − origin|**exponent. A negative exponent puts
+    an infinite node at a finite place. Degree 0 allows the nodes only, as labels always do.
+    `at_least_minus` names another axis whose negative is this one's lower limit, as in c ≥ −n.
+    """
+
+    name: str
+    nodes: NDArray[Any]
+    long_name: str = ""
+    degree: int = 3
+    scale: Scale = "linear"
+    origin: float = 0.0
+    exponent: float = 1.0
+    at_least_minus: str = ""
+
+    def __post_init__(self) -> None:
+        nodes = np.array(self.nodes, ndmin=1)
+        if nodes.ndim != 1 or nodes.size == 0:
+            raise TableError(f"axis {self.name} needs a flat list of at least one value")
+        if nodes.dtype.kind in "UO":
+            nodes = nodes.astype(str)
+            object.__setattr__(self, "degree", 0)
+            if len(set(nodes)) < nodes.size or any(len(n.split()) != 1 for n in nodes):
+                raise TableError(f"the labels of axis {self.name} must be distinct single words")
+        else:
+            nodes = nodes.astype(float)
+            if np.isnan(nodes).any() or (nodes[1:] <= nodes[:-1]).any():
+                raise TableError(f"the nodes of axis {self.name} must be increasing numbers")
+        nodes.flags.writeable = False
+        object.__setattr__(self, "nodes", nodes)
+        if self.degree not in (0, 1, 3) or self.scale not in ("linear", "probit", "power"):
+            raise TableError(f"axis {self.name} has an unknown interpolation rule")
+        if self.width > 1 and not np.isfinite(self._scaled_nodes).all():
+            raise TableError(f"axis {self.name} has a node that its {self.scale} scale cannot hold")
+
+    def __len__(self) -> int:
+        return self.nodes.size
+
+    @property
+    def is_labelled(self) -> bool:
+        return self.nodes.dtype.kind == "U"
+
+    @property
+    def width(self) -> int:
+        """How many nodes one interpolated value draws on."""
+        return min(self.degree + 1, len(self))
+
+    def describe(self) -> str:
+        """The values that can be looked up, in words."""
+        if self.is_labelled:
+            return ", ".join(self.nodes)
+        if self.width == 1:
+            return ", ".join(f"{node:g}" for node in self.nodes)
+        lowest = f"{self.nodes[0]:g}"
+        if self.at_least_minus and np.isinf(self.nodes[0]):
+            lowest = f"-{self.at_least_minus}"
+        return f"{lowest} to {self.nodes[-1]:g}"
+
+    def _checked(self, values: ArrayLike) -> NDArray[Any]:
+        """`values` as an array, or an error if any is not covered."""
+        if self.is_labelled:
+            array = np.asarray(values, dtype=str)
+            covered = np.isin(array, self.nodes)
+        else:
+            array = as_numbers(values, self.name)
+            if self.width == 1:
+                nearest = self.nodes[self._nearest(array)]
+            else:
+                nearest = np.clip(array, self.nodes[0], self.nodes[-1])
+            covered = array == nearest
+            if not covered.all():
+                covered = np.isclose(array, nearest, rtol=_ROUNDING, atol=_ROUNDING)
+                array = np.where(covered, nearest, array)
+        if not covered.all():
+            raise OffGridError(
+                f"{self.name}={array[~covered].flat[0]} is not in the table, which covers "
+                f"{self.describe()}; choose such a value, or build a table that has it"
+            )
+        return array
+
+    def _stencil(self, values: NDArray[Any], width: int) -> tuple[NDArray[np.intp], Floats]:
+        """For each checked value, its first node and the weights, shaped (width, values)."""
+        if width == 1:
+            return self._nearest(values), np.ones((1, values.size))
+        below = np.searchsorted(self.nodes, values, side="right") - 1
+        first = np.minimum(np.maximum(below - (width - 1) // 2, 0), len(self) - width)
+        nodes = self._scaled_nodes[first + np.arange(width)[:, None]]
+        gaps = self._scaled(values) - nodes
+        weights = np.ones_like(gaps)
+        for other in range(width):
+            spans = nodes - nodes[other]
+            spans[other] = 1.0
+            factors = gaps[other] / spans
+            factors[other] = 1.0
+            weights *= factors
+        return first, weights
+
+    def _weights(self, values: NDArray[Any]) -> tuple[slice, Floats]:
+        """The nodes that flat, checked `values` draw on, and a (values, nodes) matrix for them."""
+        first, weights = self._stencil(values, self.width)
+        window = slice(first.min(), first.max() + self.width)
+        matrix = np.zeros((values.size, window.stop - window.start))
+        for k, weight in enumerate(weights):
+            matrix[np.arange(values.size), first + k - window.start] = weight
+        return window, matrix
+
+    def _nearest(self, values: NDArray[Any]) -> NDArray[np.intp]:
+        if self.is_labelled:
+            order = np.argsort(self.nodes)
+            return order[np.searchsorted(self.nodes, values, sorter=order)]
+        return np.searchsorted((self.nodes[1:] + self.nodes[:-1]) / 2, values)
+
+    def _scaled(self, values: Floats) -> Floats:
+        if self.scale == "probit":
+            return probit(values)
+        if self.scale == "power":
+            return np.abs(values - self.origin) ** self.exponent
+        return values
+
+    @cached_property
+    def _scaled_nodes(self) -> Floats:
+        return self._scaled(self.nodes)
+
+
+def as_numbers(values: ArrayLike, name: str) -> Floats:
+    try:
+        if values is None or np.iscomplexobj(values):
+            raise TypeError
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise TableError(f"{name} must be a number or an array of numbers: {values!r}") from None

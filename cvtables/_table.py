@@ -1,0 +1,177 @@
+"""A table of quantiles, and the lookups it answers."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cvtables._axis import Axis, as_numbers
+from cvtables._errors import OffGridError, TableError, TailBoundWarning
+from cvtables._interpolation import integrate, interpolate, invert, regrid
+
+if TYPE_CHECKING:
+    import xarray
+
+# A float when every argument is a scalar, otherwise an array of the broadcast shape.
+Lookup = Any
+
+
+class Table:
+    """Quantiles of a statistic, with their Monte Carlo errors, over a grid of parameters.
+
+    The last axis is `prob`. Every lookup takes the other axes as keywords, which broadcast
+    against each other; an axis with a single node may be left out. Tables are immutable.
+    """
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        quantiles: ArrayLike,
+        standard_errors: ArrayLike,
+        attrs: Mapping[str, str | int | float],
+    ) -> None:
+        self._axes = tuple(axes)
+        self._attrs = dict(attrs)
+        self._quantiles = np.array(quantiles, dtype=np.float32, order="C")
+        self._standard_errors = np.array(standard_errors, dtype=np.float32, order="C")
+        self._quantiles.flags.writeable = self._standard_errors.flags.writeable = False
+        self._check_contents()
+
+    @property
+    def name(self) -> str:
+        return str(self._attrs.get("name", "table"))
+
+    @property
+    def axes(self) -> Mapping[str, Axis]:
+        return {axis.name: axis for axis in self._axes}
+
+    @property
+    def attrs(self) -> Mapping[str, str | int | float]:
+        """The law in words, and how the table was made."""
+        return MappingProxyType(self._attrs)
+
+    def quantile(self, prob: ArrayLike, **axes: ArrayLike) -> Lookup:
+        """The value that the statistic stays below with probability `prob`."""
+        shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
+        return _shaped(interpolate(self._quantiles, self._axes, points, flat), shape)
+
+    def grid(self, prob: ArrayLike, **axes: ArrayLike) -> NDArray[np.float64]:
+        """`quantile` at every combination of the arguments, which is much faster for a surface.
+
+        The result has one dimension per argument that is a list, in the order of `axes`.
+        """
+        values = [*self._checked(axes).values(), self._axes[-1]._checked(prob)]
+        self._check_limits(
+            {a.name: v.min() for a, v in zip(self._axes, values, strict=True) if not a.is_labelled}
+        )
+        grid = regrid(self._quantiles, self._axes, [v.ravel() for v in values])
+        return grid.reshape([size for v in values for size in v.shape])
+
+    def standard_error(self, prob: ArrayLike, **axes: ArrayLike) -> Lookup:
+        """The Monte Carlo error of `quantile`. It leaves out the error of interpolation."""
+        shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
+        # Linear weights cannot turn a standard error negative.
+        errors = interpolate(self._standard_errors, self._axes, points, flat, max_width=2)
+        return _shaped(errors, shape)
+
+    def cdf(self, stat: ArrayLike, *, warn: bool = True, **axes: ArrayLike) -> Lookup:
+        """The probability of a value at most `stat`: the inverse of `quantile`.
+
+        Past the first or last tabulated probability, that probability is returned as a bound,
+        with a `TailBoundWarning` unless `warn` is false. A NaN `stat` gives NaN.
+        """
+        return self._cdf(stat, warn, axes)
+
+    def sf(self, stat: ArrayLike, *, warn: bool = True, **axes: ArrayLike) -> Lookup:
+        """The probability of a value above `stat`: 1 − `cdf`, with the same bounds."""
+        return 1 - self._cdf(stat, warn, axes)
+
+    def moments(self, **axes: ArrayLike) -> tuple[Lookup, Lookup, Lookup]:
+        """The mean, variance and third central moment, by integrating the quantiles.
+
+        The tails past the table are continued as straight lines on the probit scale.
+        """
+        prob = self._axes[-1]
+        columns: dict[str, Any] = {name: np.asarray(v)[..., None] for name, v in axes.items()}
+        return integrate(self.quantile(prob.nodes, **columns), prob._scaled_nodes)
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """A copy of the grid, with the variables `quantile` and `standard_error`."""
+        import xarray
+
+        dims = tuple(self.axes)
+        return xarray.Dataset(
+            {
+                "quantile": (dims, self._quantiles.copy()),
+                "standard_error": (dims, self._standard_errors.copy()),
+            },
+            coords={a.name: (a.name, a.nodes, {"long_name": a.long_name}) for a in self._axes},
+            attrs=dict(self._attrs),
+        )
+
+    def __repr__(self) -> str:
+        ranges = "; ".join(f"{axis.name}: {axis.describe()}" for axis in self._axes)
+        return f"<Table {self.name} ({ranges})>"
+
+    def _cdf(self, stat: ArrayLike, warn: bool, axes: Mapping[str, ArrayLike]) -> Lookup:
+        shape, points, flat = self._points(as_numbers(stat, "stat"), axes)
+        prob, is_bound = invert(self._quantiles, self._axes, points, flat)
+        if warn and is_bound.any():
+            warnings.warn(
+                f"stat={flat[is_bound][0]:g} lies past the probabilities in {self.name} "
+                f"({self._axes[-1].describe()}), so the probability returned is a bound",
+                TailBoundWarning,
+                stacklevel=3,
+            )
+        return _shaped(prob, shape)
+
+    def _points(
+        self, last: NDArray[Any], given: Mapping[str, ArrayLike]
+    ) -> tuple[tuple[int, ...], list[NDArray[Any]], NDArray[Any]]:
+        """The broadcast shape, and the arguments flattened; single values stay single."""
+        values = self._checked(given)
+        try:
+            shape = np.broadcast_shapes(last.shape, *(v.shape for v in values.values()))
+        except ValueError:
+            shapes = ", ".join(f"{name} {v.shape}" for name, v in values.items())
+            raise TableError(f"the shapes do not broadcast: {last.shape}, {shapes}") from None
+        self._check_limits(values)
+        points = [
+            v.ravel() if v.size == 1 else np.broadcast_to(v, shape).ravel() for v in values.values()
+        ]
+        return shape, points, np.broadcast_to(last, shape).ravel()
+
+    def _checked(self, given: Mapping[str, ArrayLike]) -> dict[str, NDArray[Any]]:
+        axes = self._axes[:-1]
+        names = [axis.name for axis in axes]
+        unknown = [name for name in given if name not in names]
+        missing = [axis.name for axis in axes if axis.name not in given and len(axis) > 1]
+        if unknown or missing:
+            fault = f"has no axis {unknown[0]}" if unknown else f"needs a value for {missing[0]}"
+            raise TableError(f"{self.name} {fault}; its axes are {', '.join(names) or 'none'}")
+        return {axis.name: axis._checked(given.get(axis.name, axis.nodes[0])) for axis in axes}
+
+    def _check_limits(self, values: Mapping[str, NDArray[Any]]) -> None:
+        for axis in self._axes:
+            limit = axis.at_least_minus
+            if limit and (values[axis.name] < -values[limit]).any():
+                raise OffGridError(f"{axis.name} must be at least -{limit} in {self.name}")
+
+    def _check_contents(self) -> None:
+        last = self._axes[-1] if self._axes else None
+        if last is None or (last.name, last.scale, last.degree) != ("prob", "probit", 1):
+            raise TableError("a table's last axis must be prob, linear on the probit scale")
+        shape = tuple(len(axis) for axis in self._axes)
+        if not self._quantiles.shape == self._standard_errors.shape == shape:
+            raise TableError(f"the quantiles and standard errors must have the axes' shape {shape}")
+        if not (np.isfinite(self._quantiles).all() and (self._standard_errors >= 0).all()):
+            raise TableError("the quantiles must be finite, and their errors not negative")
+        if (self._quantiles[..., 1:] < self._quantiles[..., :-1]).any():
+            raise TableError("the quantiles must rise with prob")
+
+
+def _shaped(values: NDArray[np.float64], shape: tuple[int, ...]) -> Lookup:
+    return values.reshape(shape) if shape else float(values[0])
