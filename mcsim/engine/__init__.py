@@ -1,0 +1,1 @@
+"""Seeds, chunks, workers, checkpoints and reducers. Nothing here knows any econometrics."""

@@ -1,0 +1,39 @@
+"""Keep every draw: for bootstraps and simulated critical values, which need only thousands."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from mcsim._checks import whole_number
+from mcsim._types import Floats
+from mcsim.engine.histogram import Draw
+from mcsim.engine.jobs import Job
+from mcsim.engine.runner import run
+
+
+@dataclass(frozen=True)
+class Draws:
+    values: Floats
+
+    def merge(self, later: Self) -> Self:
+        return replace(self, values=np.concatenate([self.values, later.values]))
+
+
+def collect(
+    draw: Draw, reps: int, chunk_reps: int, stream: str, seed: int, workers: int = 1
+) -> Floats:
+    job = Job(partial(_kept, draw), Draws, reps, chunk_reps, stream)
+    return run([job], seed=seed, workers=workers)[0].values
+
+
+def seed_from(rng: Any) -> int:
+    """The public `rng` argument as a seed. None is a fixed seed, so that p-values repeat."""
+    if isinstance(rng, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
+        return int(np.random.default_rng(rng).integers(2**63))
+    return 0 if rng is None else whole_number(rng, "rng (unless it is a numpy Generator)", 0)
+
+
+def _kept(draw: Draw, rng: np.random.Generator, reps: int) -> Draws:
+    return Draws(draw(rng, reps))

@@ -1,0 +1,97 @@
+"""The reducer of a study: moments of each outcome, kept draws, and what went wrong."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcsim._types import Bools, Floats, Ints
+
+Strings = NDArray[np.str_]
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Rows are keys, and columns the entries of an outcome that is an array.
+
+    Values that are not finite are left out of the moments, and counted among the `causes`.
+    """
+
+    keys: Strings
+    is_array: Bools
+    count: Ints
+    mean: Floats
+    squares: Floats  # the sum of squared deviations
+    draws: Floats  # (replication, kept key, entry)
+    reps: Ints
+    causes: Strings
+    cause_count: Ints
+    cause_first: Ints  # the first replication with each cause
+
+    @classmethod
+    def of(
+        cls,
+        values: Mapping[str, Floats],
+        array_keys: set[str],
+        causes: Mapping[str, Sequence[int]],
+        keep: Sequence[str],
+        shape: tuple[int, int],
+    ) -> Self:
+        """From each key's values, shaped `shape` = (replication, entry)."""
+        stack = np.reshape(list(values.values()), (len(values), *shape))
+        is_finite = np.isfinite(stack)
+        count = is_finite.sum(axis=1)
+        mean = np.where(is_finite, stack, 0).sum(axis=1) / np.maximum(count, 1)
+        kept = [values.get(key, np.full(shape, np.nan)) for key in keep]
+        return cls(
+            np.array(list(values), dtype=str),
+            np.array([key in array_keys for key in values], dtype=bool),
+            count,
+            mean,
+            (np.where(is_finite, stack - mean[:, None], 0) ** 2).sum(axis=1),
+            np.reshape(kept, (len(keep), *shape)).swapaxes(0, 1),
+            np.array(shape[0]),
+            np.array(list(causes), dtype=str),
+            np.array([len(reps) for reps in causes.values()], dtype=np.int64),
+            np.array([reps[0] for reps in causes.values()], dtype=np.int64),
+        )
+
+    def merge(self, later: Self) -> Self:
+        """Chan, Golub and LeVeque's update, which does not cancel when the mean is large."""
+        keys, causes = union([self.keys, later.keys]), union([self.causes, later.causes])
+
+        def by_key(field: str) -> list[np.ndarray]:
+            return [spread(getattr(part, field), part.keys, keys, 0) for part in (self, later)]
+
+        (n1, n2), (m1, m2) = by_key("count"), by_key("mean")
+        share = n2 / np.maximum(n1 + n2, 1)
+        first = spread(self.cause_first, self.causes, causes, -1)
+        first_later = spread(later.cause_first + self.reps, later.causes, causes, -1)
+        return type(self)(
+            keys,
+            np.logical_or(*by_key("is_array")),
+            n1 + n2,
+            m1 + (m2 - m1) * share,
+            np.add(*by_key("squares")) + (m2 - m1) ** 2 * n1 * share,
+            np.concatenate([self.draws, later.draws]),
+            self.reps + later.reps,
+            causes,
+            np.add(*(spread(part.cause_count, part.causes, causes, 0) for part in (self, later))),
+            np.where(first >= 0, first, first_later),
+        )
+
+
+def union(lists: Sequence[Strings]) -> Strings:
+    return np.array(list(dict.fromkeys(name for names in lists for name in names)), dtype=str)
+
+
+def spread(rows: np.ndarray, names: Strings, onto: Strings, fill: float) -> np.ndarray:
+    """`rows`, which belong to `names`, in the order of the longer list `onto`."""
+    if np.array_equal(names, onto):
+        return rows
+    position = {name: k for k, name in enumerate(onto)}
+    full = np.full((onto.size, *rows.shape[1:]), fill, dtype=rows.dtype)
+    full[[position[name] for name in names]] = rows
+    return full

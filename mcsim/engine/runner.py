@@ -1,0 +1,139 @@
+"""Run jobs chunk by chunk on joblib, merging in a fixed order and checkpointing on the way."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import Generic
+
+import joblib
+from joblib.externals.loky import BrokenProcessPool
+
+from mcsim._checks import whole_number
+from mcsim._errors import SimulationError
+from mcsim.engine.checkpoint import Checkpoint
+from mcsim.engine.jobs import Job, Summary, chunk_rng
+from mcsim.engine.progress import progress_bar
+
+_SECONDS_BETWEEN_SAVES = 5.0
+_ATTEMPTS_WITHOUT_PROGRESS = 3
+
+
+def run(
+    jobs: Sequence[Job[Summary]],
+    *,
+    seed: int,
+    workers: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    label: str | None = None,
+) -> list[Summary]:
+    """Each job's summary. The numbers depend on the jobs and the seed alone.
+
+    Chunks are merged in their own order, whichever finishes first, so even sums of floats do
+    not depend on the number of workers or on where a run was interrupted.
+    """
+    with ExitStack() as stack:
+        store = None if checkpoint is None else Checkpoint(checkpoint)
+        if store:
+            stack.callback(store.close)
+        tallies = [_Tally(job, seed, store) for job in jobs]
+        total = sum(-(-job.reps // job.chunk_reps) for job in jobs)
+        done = sum(-(-tally.done // tally.job.chunk_reps) for tally in tallies)
+        if store and not done and not store.is_empty():
+            warnings.warn(
+                f"{store.path} holds work with other settings or other code, so this run starts "
+                "afresh; that work is kept",
+                stacklevel=3,
+            )
+        advance = stack.enter_context(progress_bar(label, total, done))
+        try:
+            _run_with_retries(tallies, seed, max(min(workers, total - done), 1), advance)
+        finally:
+            for tally in tallies:
+                tally.save()
+    return [tally.finished() for tally in tallies]
+
+
+def worker_count(jobs: int | None) -> int:
+    """The public `jobs` argument as a count: None or -1 means every core."""
+    if jobs is None or jobs == -1:
+        return int(joblib.cpu_count())
+    return whole_number(jobs, "jobs", 1)
+
+
+class _Tally(Generic[Summary]):
+    """One job's summary so far."""
+
+    def __init__(self, job: Job[Summary], seed: int, store: Checkpoint | None) -> None:
+        self.job, self._key, self._store = job, job.key(seed), store
+        # One attribute, so that Ctrl-C cannot come between the count and its summary.
+        self._state = store.load(job, seed) if store else (0, None)
+        self._saved, self._saved_at = self.done, time.monotonic()
+
+    @property
+    def done(self) -> int:
+        return self._state[0]
+
+    def add(self, count: int, chunk: Summary) -> None:
+        if count < self.job.chunk_reps:
+            self.save()  # a later run with more replications goes on from the last whole chunk
+        done, summary = self._state
+        self._state = done + count, chunk if summary is None else summary.merge(chunk)
+        if self.done == self.job.reps or time.monotonic() - self._saved_at > _SECONDS_BETWEEN_SAVES:
+            self.save()
+        if self._store:
+            self._store.commit_if_due()
+
+    def save(self) -> None:
+        done, summary = self._state
+        if self._store and summary is not None and done != self._saved:
+            supersedes = 0 if done % self.job.chunk_reps else self._saved
+            self._store.save(self._key, done, summary, supersedes)
+            self._saved, self._saved_at = done, time.monotonic()
+
+    def finished(self) -> Summary:
+        done, summary = self._state
+        assert summary is not None
+        assert done == self.job.reps
+        return summary
+
+
+def _run_with_retries(
+    tallies: Sequence[_Tally[Summary]], seed: int, workers: int, advance: Callable[[], None]
+) -> None:
+    """joblib gives up when a worker is killed, so start again from what has been merged."""
+    attempts = 0
+    while True:
+        try:
+            for position, count, chunk in _chunks(tallies, seed, workers):
+                tallies[position].add(count, chunk)
+                advance()
+                attempts = 0
+            return
+        except BrokenProcessPool as error:
+            attempts += 1
+            if attempts == _ATTEMPTS_WITHOUT_PROGRESS:
+                raise SimulationError(
+                    f"a worker died {attempts} times on the same chunk, most likely from a crash "
+                    "or a lack of memory; run with jobs=1 to see the cause"
+                ) from error
+
+
+def _chunks(
+    tallies: Sequence[_Tally[Summary]], seed: int, workers: int
+) -> Iterator[tuple[int, int, Summary]]:
+    starts = [tally.done for tally in tallies]
+    calls = (
+        joblib.delayed(_run_chunk)(position, tally.job, seed, number, count)
+        for position, tally in enumerate(tallies)
+        for number, count in tally.job.chunks(starts[position])
+    )
+    # Memory-mapped arguments would be read-only, which numba compiles for separately.
+    return joblib.Parallel(workers, return_as="generator", max_nbytes=None)(calls)
+
+
+def _run_chunk(
+    position: int, job: Job[Summary], seed: int, number: int, count: int
+) -> tuple[int, int, Summary]:
+    return position, count, job.simulate(chunk_rng(seed, job.stream, number), count)

@@ -1,0 +1,179 @@
+"""Monte Carlo studies: design, generate, analyse, summarise."""
+
+import inspect
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from mcsim._checks import one_of, replaceable_file, whole_number
+from mcsim._errors import InputError, SimulationError
+from mcsim.engine.design import Cell, DesignSpec, coordinate, read_design, stream_of
+from mcsim.engine.experiment import Experiment
+from mcsim.engine.identity import code_identity
+from mcsim.engine.jobs import Job, chunk_rng, fingerprint
+from mcsim.engine.outcomes import Outcomes
+from mcsim.engine.runner import run, worker_count
+from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
+
+_CHUNK_REPS, _BATCH_CHUNK_REPS = 50, 500
+
+
+def study(
+    generate: Callable[..., Any],
+    analyse: Callable[..., Mapping[str, Any]],
+    design: DesignSpec,
+    *,
+    reps: int,
+    seed: int,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    axes: Mapping[str, ArrayLike] | None = None,
+    keep: Sequence[str] = (),
+    paired: Sequence[str] = (),
+    batch: bool = False,
+    chunk_reps: int | None = None,
+    progress: bool = False,
+) -> xr.Dataset:
+    """Run `analyse(generate(rng, **cell), **cell)` `reps` times in every cell of `design`.
+
+    Parameters
+    ----------
+    design
+        Names mapped to lists of values, for all their combinations, or a list of cells.
+    seed, jobs
+        A cell's draws depend on the seed and on its own values: not on the other cells, and not
+        on the number of worker processes, which is one per core by default.
+    out
+        Also write the result to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
+        same call then resumes, and more cells or replications add to the work already done.
+    axes
+        The axes of outcomes that are arrays, as in ``{"tau": [0.1, 0.5, 0.9]}``.
+    keep
+        Outcomes whose every draw is kept, for `rmse`, `quantiles` and `size_adjusted_power`.
+    paired
+        Design names that leave the random numbers alone, so comparisons along them are sharper.
+    batch
+        Call ``generate(rng, reps=k, **cell)`` for k replications at once. `analyse` then returns
+        arrays with the replication first. With `Replications`, the loop runs in compiled code.
+    chunk_reps
+        Replications per unit of work: 50, or 500 with `batch`. It affects the draws.
+
+    Returns
+    -------
+    For each key that `analyse` returns, its mean, `<key>_mcse` and, if kept, `<key>_draws`. A
+    replication that raises, or a value that is not finite, is left out of the mean and counted in
+    `failures` by cause; `<key>_count` then gives the number that remain.
+    """
+    plan, reps = read_design(design), whole_number(reps, "reps", 2)
+    seed, workers = whole_number(seed, "seed", 0), worker_count(jobs)
+    default_chunk = _BATCH_CHUNK_REPS if batch else _CHUNK_REPS
+    chunk = whole_number(default_chunk if chunk_reps is None else chunk_reps, "chunk_reps", 1)
+    entries = {name: coordinate(list(np.atleast_1d(v))) for name, v in (axes or {}).items()}
+    paired = [one_of(name, "a name in paired", list(plan.coords)) for name in _listed(paired)]
+    shape = tuple(values.size for values in entries.values())
+    experiment = Experiment(generate, analyse, bool(batch), shape, _listed(keep))
+    _check_signatures(experiment, plan.cells[0])
+    if out is not None:
+        replaceable_file(out, load_study)
+
+    # One trial finds faults early, and compiles once what every worker would otherwise compile.
+    trial = _trial(experiment, plan.cells[0], seed)
+    check_names(trial.keys.tolist(), plan, list(entries), experiment.keep)
+    code = out and (code_identity(generate), code_identity(analyse), batch, shape, experiment.keep)
+    work = [
+        Job(
+            partial(experiment.run_chunk, cell),
+            Outcomes,
+            reps,
+            chunk,
+            stream_of(cell, paired),
+            _identity(experiment, cell, seed, code) if out else "",
+        )
+        for cell in plan.cells
+    ]
+    outcomes = run(
+        work,
+        seed=seed,
+        workers=workers,
+        checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
+        label="study" if progress else None,
+    )
+    if not any(cell.keys.size for cell in outcomes):
+        _raise_first_failure(experiment, plan.cells[0], seed)
+    result = to_dataset(outcomes, plan, entries, experiment.keep, reps)
+    result.attrs |= {
+        "seed": str(seed),
+        "chunk_reps": chunk,
+        "batch": int(batch),
+        "design": " ".join(plan.coords),
+        "paired": " ".join(paired),
+    }
+    if out is not None:
+        save_study(result, out)
+    return result
+
+
+def replay(result: xr.Dataset, generate: Callable[..., Any], rep: int, /, **cell: Any) -> Any:
+    """The data of replication `rep` in one cell of a study, to analyse again by hand.
+
+    `result.first_failure` gives the first replication that failed from each cause.
+    """
+    attrs = result.attrs
+    if set(cell) != set(attrs["design"].split()):
+        raise InputError(f"replay needs the cell's value of each of: {attrs['design']}")
+    size, reps = int(attrs["chunk_reps"]), int(attrs["reps"])
+    chunk, place = divmod(whole_number(rep, "rep", 0, reps - 1), size)
+    rng = chunk_rng(int(attrs["seed"]), stream_of(cell, attrs["paired"].split()), chunk)
+    if not attrs["batch"]:
+        return generate(rng.spawn(place + 1)[place], **cell)
+    return _row(generate(rng, reps=min(size, reps - chunk * size), **cell), place)
+
+
+def _row(data: Any, place: int) -> Any:
+    if isinstance(data, Mapping):
+        return {key: _row(part, place) for key, part in data.items()}
+    if isinstance(data, tuple):
+        return tuple(_row(part, place) for part in data)
+    return np.asarray(data[place]) if isinstance(data, np.ndarray) else data
+
+
+def _listed(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def _trial(experiment: Experiment, cell: Cell, seed: int) -> Outcomes:
+    return experiment.run_chunk(cell, chunk_rng(seed, "trial", 0), 2)
+
+
+def _identity(experiment: Experiment, cell: Cell, seed: int, code: object) -> str:
+    """The trial's outcomes stand for the code that `code_identity` cannot see, such as ours."""
+    trial = _trial(experiment, cell, seed)
+    return fingerprint(code, stream_of(cell), [f"{value:.5g}" for value in trial.mean.flat])
+
+
+def _check_signatures(experiment: Experiment, cell: Cell) -> None:
+    calls: tuple[Any, ...] = (
+        ("generate", experiment.generate, "rng", {"reps": 2} if experiment.is_batch else {}),
+        ("analyse", experiment.analyse, "data", {}),
+    )
+    for name, function, first, extra in calls:
+        try:
+            inspect.signature(function).bind(None, **extra, **cell)
+        except TypeError as error:
+            wanted = ", ".join([first, *extra, *map(str, cell)])
+            raise InputError(f"{name} must be a function of ({wanted}): {error}") from None
+        except ValueError:  # a built-in with no signature
+            continue
+
+
+def _raise_first_failure(experiment: Experiment, cell: Cell, seed: int) -> None:
+    try:
+        experiment.analyse(experiment.draw(cell, chunk_rng(seed, "trial", 0), 2), **cell)
+    except Exception as error:
+        raise SimulationError(f"every replication failed: {error!r}") from error
+    raise SimulationError("no replication returned any outcome")
