@@ -1,0 +1,98 @@
+"""The augmented Dickey–Fuller regression: its design, and the choice of its lags."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim._jit import kernel
+from mcsim._types import Floats
+from mcsim.estimators.linear import FULL_RANK, back_substitute, dot, orthonormalise, project_out
+from mcsim.estimators.quantile_fit import check_loss, fit_quantiles
+
+FIXED, AIC, BIC, MAIC, MACHADO = range(5)
+CRITERIA = {"aic": AIC, "bic": BIC, "maic": MAIC, "machado": MACHADO}
+
+
+class Model(NamedTuple):
+    terms: int  # deterministic: 0, 1 (a constant) or 2 (and a trend)
+    lags: int  # lagged differences; with a criterion, the most that it may choose
+    criterion: int = FIXED
+    first: int = 0  # the first period for which the covariates exist
+
+
+@kernel
+def deterministic_terms(design: Floats, terms: int) -> None:
+    """Fill the first `terms` rows with 1 and t."""
+    for row in range(terms):
+        for t in range(design.shape[1]):
+            design[row, t] = t + 1.0 if row else 1.0
+
+
+@kernel
+def adf_regression(
+    y: Floats, covariates: Floats, model: Model, lags: int, level_first: bool
+) -> tuple[Floats, Floats]:
+    """The design (terms, covariates, lagged Δy, y_{t−1}) and the response Δy_t.
+
+    With y_{t−1} last, its loading is its coefficient times the norm that is left of it once
+    everything else is projected out. `level_first` puts it before the lags, to nest them.
+    """
+    start = max(lags + 1, model.first)
+    n, fixed = y.size - start, model.terms + len(covariates)
+    design, response = np.empty((fixed + lags + 1, n)), np.empty(n)
+    deterministic_terms(design, model.terms)
+    for row in range(len(covariates)):
+        for t in range(n):
+            design[model.terms + row, t] = covariates[row, start + t]
+    for lag in range(1, lags + 1):
+        for t in range(n):
+            design[fixed + lag - 1 + level_first, t] = y[start + t - lag] - y[start + t - lag - 1]
+    for t in range(n):
+        design[fixed if level_first else fixed + lags, t] = y[start + t - 1]
+        response[t] = y[start + t] - y[start + t - 1]
+    return design, response
+
+
+@kernel
+def choose_lags(y: Floats, covariates: Floats, model: Model) -> int:
+    """The lags that minimise the criterion, all judged on the sample of the longest model."""
+    if model.criterion == FIXED:
+        return model.lags
+    design, response = adf_regression(y, covariates, model, model.lags, True)
+    return best_nested(design, response, len(design) - model.lags, model.criterion)
+
+
+@kernel
+def best_nested(design: Floats, response: Floats, fixed: int, criterion: int) -> int:
+    """How many of the regressors after the first `fixed` to keep.
+
+    Machado's (1993) criterion is Schwarz's for Laplace errors, on the median regression.
+    Ng and Perron's (2001) MAIC treats the last fixed regressor as the level.
+    """
+    q, r, redundant = orthonormalise(design)
+    usable = len(q) if redundant == FULL_RANK else redundant
+    n = response.size
+    residuals = response.copy()
+    loadings = project_out(residuals, q[:usable])
+    squares = dot(residuals, residuals)
+    best, lowest = 0, np.inf
+    for size in range(usable, fixed - 1, -1):
+        if criterion == MACHADO:
+            fit = fit_quantiles(q[:size], response, np.full(1, 0.5))[0]
+            score = 2 * n * np.log(check_loss(q[:size], response, fit, 0.5)) + size * np.log(n)
+        else:
+            score = n * np.log(squares) + size * (np.log(n) if criterion == BIC else 2.0)
+        if criterion == MAIC:
+            level = _coefficient(r, loadings, size, fixed - 1) * r[fixed - 1, fixed - 1]
+            score += 2 * n * level**2 / squares
+        if score <= lowest:
+            best, lowest = size - fixed, score
+        squares += loadings[size - 1] ** 2 if size else 0.0
+    return best
+
+
+@kernel
+def _coefficient(r: Floats, loadings: Floats, size: int, which: int) -> float:
+    coefficients = loadings[:size].copy()
+    back_substitute(r, coefficients)
+    return coefficients[which]

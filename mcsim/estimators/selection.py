@@ -1,0 +1,86 @@
+"""The line search of the simplex method: which residual does a moving fit stop at?
+
+A residual's `speed` is the fit's rise at that point divided by the residual, so the fastest one
+is reached first, and those with no positive speed are never reached. Each one that is passed
+adds its |rise| to the objective's slope, and the best step ends where the slope turns positive.
+"""
+
+import numpy as np
+
+from mcsim._jit import in_place
+from mcsim._types import Floats, Ints
+
+# Marks the residuals that the step goes past. No real speed is this large and negative.
+PASSED = -np.inf
+
+# A point that barely moves would make a singular basis.
+_SMALLEST_PIVOT = 1e-9
+# Warm starts pass few points, for which repeated scans beat sorting.
+_SCANS = 12
+
+
+@in_place
+def line_search(speed: Floats, rise: Floats, slope: float, passed: Ints) -> tuple[int, int]:
+    """The point at which the step ends (−1 if none), and how many it lists in `passed`."""
+    for count in range(_SCANS):
+        point = fastest(speed.view(np.int64), 0, speed.size)
+        if point < 0:
+            return -1, count
+        slope += abs(rise[point])
+        if slope >= 0 and abs(rise[point]) > _SMALLEST_PIVOT:
+            return point, count
+        speed[point] = PASSED
+        passed[count] = point
+    return _long_search(speed, rise, slope, passed, _SCANS)
+
+
+@in_place
+def fastest(speed_bits: Ints, start: int, stop: int) -> int:
+    """The position of the largest positive speed, or −1.
+
+    Positive doubles sort like their bits, and a maximum of integers vectorises.
+    """
+    largest = 0
+    for k in range(np.uintp(start), np.uintp(stop)):
+        largest = max(largest, speed_bits[k])
+    if largest == 0:
+        return -1
+    position = 0
+    for k in range(np.uintp(start), np.uintp(stop)):
+        position = max(position, np.intp(k) if speed_bits[k] == largest else 0)  # type: ignore[assignment]
+    return position
+
+
+@in_place
+def _long_search(
+    speed: Floats, rise: Floats, slope: float, passed: Ints, count: int
+) -> tuple[int, int]:
+    """A weighted quickselect, in linear time. It reorders the candidates inside `passed`."""
+    total = count
+    for point in range(speed.size):
+        if speed[point] > 0:
+            passed[total] = point
+            total += 1
+    stop = total
+    while count < total:
+        if count == stop:
+            stop = total
+        pivot = passed[(count + stop) // 2]
+        passed[(count + stop) // 2] = passed[stop - 1]
+        split, weight = count, 0.0
+        for k in range(count, stop - 1):
+            point = passed[k]
+            # Equal speeds are split by position, so that ties cannot make this quadratic.
+            if speed[point] > speed[pivot] or (speed[point] == speed[pivot] and point < pivot):
+                passed[k], passed[split] = passed[split], point
+                weight += abs(rise[point])
+                split += 1
+        passed[stop - 1], passed[split] = passed[split], pivot
+        if split > count and slope + weight >= 0:
+            stop = split
+            continue
+        slope += weight + abs(rise[pivot])
+        if slope >= 0 and abs(rise[pivot]) > _SMALLEST_PIVOT:
+            return pivot, split
+        count = split + 1
+    return -1, count
