@@ -1,0 +1,1 @@
+"""One recipe per table, and the builder that turns a recipe into a `cvtables.Table`."""

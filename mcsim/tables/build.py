@@ -1,0 +1,219 @@
+"""Turn a recipe into a table: choose the grid, run the simulations, assemble and stamp."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module, metadata
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import cvtables
+from cvtables import Axis, Table
+from mcsim._checks import one_of, replaceable_file, whole_number
+from mcsim._errors import InferenceWarning, InputError, SimulationError
+from mcsim._types import Floats
+from mcsim.engine.histogram import MAX_REPS, Histogram
+from mcsim.engine.runner import run, worker_count
+from mcsim.tables.recipe import Block, Recipe
+
+RECIPES = (
+    "limit_t",
+    "predictive_t",
+    "adf_t",
+    "adf_coef",
+    "dfgls_t",
+    "ers_pt",
+    "bonferroni_eta",
+    "qks_t",
+    "qcm_t",
+    "sup_wald",
+    "khmaladze",
+    "cusum",
+)
+DEFAULT_SEED = 0
+
+_FEWEST_DRAWS_IN_A_TAIL = 5
+
+
+def build_table(
+    name: str,
+    *,
+    preset: str = "quick",
+    reps: int | None = None,
+    seed: int = DEFAULT_SEED,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    **axes: ArrayLike,
+) -> Table:
+    """Simulate the table `name`.
+
+    Parameters
+    ----------
+    preset
+        The grid and replications to start from: "quick" takes seconds, "release" is the shipped
+        table, and `predictive_t` also has "thesis".
+    reps, **axes
+        Replace the preset's replications, or the nodes of any axis, as in ``c=[-10, -5, 0]``.
+    seed
+        The same seed gives the same table, for any `jobs`, interrupted or not.
+    jobs
+        Worker processes. The default is one per core.
+    out
+        Also write the table to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
+        same call then resumes, and a call with more `reps` goes on from there.
+    progress
+        Show a progress bar on standard error.
+    """
+    recipe = find_recipe(name)
+    check_axis_names(name, axes)
+    one_of(preset, f"the preset of {name}", recipe.presets)
+    command = _command(name, preset, reps, seed, axes)
+    return build(recipe, preset, reps, seed, jobs, out, progress, axes, command)
+
+
+def find_recipe(name: str) -> Recipe:
+    return import_module(f"mcsim.tables.{one_of(name, 'the table', RECIPES)}").RECIPE
+
+
+def check_axis_names(table: str, given: Iterable[str]) -> None:
+    names = [parameter.name for parameter in find_recipe(table).parameters]
+    for name in given:
+        one_of(name, f"an axis of {table}", names)
+
+
+def build(
+    recipe: Recipe,
+    preset: str,
+    reps: int | None,
+    seed: int,
+    jobs: int | None,
+    out: str | os.PathLike[str] | None,
+    progress: bool,
+    overrides: Mapping[str, ArrayLike],
+    command: str,
+) -> Table:
+    reps = whole_number(recipe.presets[preset].reps if reps is None else reps, "reps", 100)
+    seed, workers = whole_number(seed, "seed", 0), worker_count(jobs)
+    axes = _choose_axes(recipe, preset, overrides, reps)
+    plan = recipe.presets[preset].plan or recipe.plan
+    blocks = plan({axis.name: axis.nodes for axis in axes}, reps)
+    most_reps = max(block.reps for block in blocks)
+    whole_number(reps, "reps", 100, MAX_REPS * reps // most_reps)
+    if out is not None:
+        replaceable_file(out, cvtables.load)
+
+    histograms = run(
+        [block.job(seed) for block in blocks],
+        seed=seed,
+        workers=workers,
+        checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
+        label=recipe.name if progress else None,
+    )
+    attrs = {
+        "name": recipe.name,
+        "title": recipe.title,
+        "law": recipe.law,
+        "sign_convention": recipe.sign_convention,
+        "steps": recipe.steps,
+        "replications": reps,
+        "most_replications": most_reps,
+        "failed_draws": _count_failures(blocks, histograms),
+        "seed": str(seed),
+        "preset": preset,
+        "command": command,
+        "versions": _versions(),
+    }
+    values, errors = _assemble(axes, blocks, histograms)
+    table = Table(axes, values, errors, attrs)  # type: ignore[arg-type]
+    if not _rises_between_nodes(table):
+        # A coarse or noisy grid. Linear weights are never negative, so they keep the order.
+        linear = [replace(axis, degree=min(axis.degree, 1)) for axis in axes]
+        table = Table(linear, values, errors, table.attrs)
+    if out is not None:
+        cvtables.save(table, out)
+    return table
+
+
+def _choose_axes(
+    recipe: Recipe, preset: str, overrides: Mapping[str, ArrayLike], reps: int
+) -> list[Axis]:
+    nodes = {**recipe.presets[preset].axes, **overrides}
+    *axes, prob = [parameter.axis(nodes[parameter.name]) for parameter in recipe.parameters]
+    tails = np.minimum(prob.nodes, 1 - prob.nodes)
+    is_resolved = tails * reps > _FEWEST_DRAWS_IN_A_TAIL - 1e-6
+    if "prob" in overrides and not is_resolved.all():
+        raise InputError(
+            f"prob={prob.nodes[tails.argmin()]:g} needs at least "
+            f"{_FEWEST_DRAWS_IN_A_TAIL / tails.min():,.0f} replications; raise reps or drop it"
+        )
+    return [*axes, replace(prob, nodes=prob.nodes[is_resolved])]
+
+
+def _count_failures(blocks: Sequence[Block], histograms: Sequence[Histogram]) -> int:
+    pairs = list(zip(blocks, histograms, strict=True))
+    worst = max(draws.failures.max() / block.reps for block, draws in pairs)
+    failures = sum(int(draws.failures.sum()) for draws in histograms)
+    if worst == 1:
+        raise SimulationError("every draw of at least one cell was NaN or infinite")
+    if failures:
+        warnings.warn(
+            f"{failures:,} draws were NaN or infinite, up to {worst:.2%} of a cell; the quantiles "
+            "are those of the other draws",
+            InferenceWarning,
+            stacklevel=4,
+        )
+    return failures
+
+
+def _assemble(
+    axes: Sequence[Axis], blocks: Sequence[Block], histograms: Sequence[Histogram]
+) -> tuple[Floats, Floats]:
+    values, errors = np.full((2, *(len(axis) for axis in axes)), np.nan)
+    for block, draws in zip(blocks, histograms, strict=True):
+        where = [np.asarray(block.where.get(axis.name, range(len(axis)))) for axis in axes]
+        for grid, part in zip((values, errors), block.summarise(draws), strict=True):
+            grid[np.ix_(*where)] = part.reshape([positions.size for positions in where])
+    # Digits far below the Monte Carlo error are noise, and zeros compress.
+    step = np.ldexp(1.0, np.frexp(errors)[1] - 5)
+    values = np.where(errors > 0, np.round(values / step) * step, values)
+    return np.maximum.accumulate(values, axis=-1), np.round(errors / step * 2) * step / 2
+
+
+def _rises_between_nodes(table: Table) -> bool:
+    """Whether interpolated quantiles keep their order, with room to spare, in mid-cell."""
+    cubic = np.diff(table._quantiles, axis=-1)
+    for gaps in np.moveaxis(cubic, -1, 0):
+        linear = gaps
+        for position, axis in enumerate(list(table.axes.values())[:-1]):
+            if axis.width > 2:
+                gaps = _with_midpoints(gaps, axis, position, axis.width)
+                linear = _with_midpoints(linear, axis, position, 2)
+        if (gaps < linear / 4).any():
+            return False
+    return True
+
+
+def _with_midpoints(grid: Floats, axis: Axis, position: int, width: int) -> Floats:
+    ends = np.nan_to_num(axis.nodes, neginf=-8 * abs(axis.nodes[1]) - 8, posinf=8 * axis.nodes[-2])
+    first, weights = axis._stencil((ends[1:] + ends[:-1]) / 2, width)
+    grid = np.moveaxis(grid, position, -1)
+    middles = sum(grid[..., first + k] * weight for k, weight in enumerate(weights))
+    return np.moveaxis(np.concatenate([grid, middles], axis=-1), -1, position)
+
+
+def _command(
+    name: str, preset: str, reps: int | None, seed: int, axes: Mapping[str, ArrayLike]
+) -> str:
+    words = ["mcsim build", name, "--preset", preset, "--seed", str(seed)]
+    if reps is not None:
+        words += ["--reps", str(reps)]
+    words += [f"{axis}={','.join(map(str, np.ravel(nodes)))}" for axis, nodes in axes.items()]
+    return " ".join(words)
+
+
+def _versions() -> str:
+    others = (f"{package} {metadata.version(package)}" for package in ("numpy", "numba", "scipy"))
+    return ", ".join([f"cvtables {cvtables.__version__}", *others])

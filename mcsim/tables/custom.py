@@ -1,0 +1,94 @@
+"""Tables of users' own statistics."""
+
+import itertools
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cvtables import Axis, Table
+from mcsim._checks import whole_number
+from mcsim._errors import InputError
+from mcsim._types import Floats
+from mcsim.engine.histogram import Histogram
+from mcsim.tables.axes import FINE_PROBS, PROB
+from mcsim.tables.build import DEFAULT_SEED, build
+from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe
+
+_RESERVED = ("prob", "stat", "warn", "quantile", "standard_error", "rng", "reps")
+
+
+def tabulate(
+    draw: Callable[..., ArrayLike],
+    axes: Mapping[str, ArrayLike | Axis] | None = None,
+    *,
+    reps: int,
+    seed: int = DEFAULT_SEED,
+    prob: ArrayLike | None = None,
+    name: str = "custom",
+    law: str = "",
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    chunk_reps: int = 10_000,
+    progress: bool = False,
+) -> Table:
+    """Tabulate the quantiles of `draw(rng, reps, **point)`, which returns `reps` numbers.
+
+    `axes` maps each parameter to its nodes: numbers, read by cubic interpolation; labels; or a
+    `cvtables.Axis` with another rule. Every point gets the same random numbers, so the surface is
+    smooth. `law` describes the statistic in the file. The rest is as in `build_table`.
+    """
+    given = [_axis(axis, nodes) for axis, nodes in (axes or {}).items()]
+    nodes: dict[str, ArrayLike] = {axis.name: axis.nodes for axis in given}
+    recipe = Recipe(
+        name=name,
+        title=f"Quantiles of {getattr(draw, '__name__', name)}",
+        law=law,
+        sign_convention="as drawn",
+        steps="as drawn",
+        parameters=[*map(Parameter, given), PROB],
+        presets={"custom": Preset(reps, nodes | {"prob": FINE_PROBS})},
+        plan=partial(_plan, draw, whole_number(chunk_reps, "chunk_reps", 1)),
+    )
+    overrides = {} if prob is None else {"prob": prob}
+    return build(recipe, "custom", reps, seed, jobs, out, progress, overrides, "mcsim.tabulate")
+
+
+def _axis(name: str, nodes: ArrayLike | Axis) -> Axis:
+    if not str(name).isidentifier() or name in _RESERVED or getattr(nodes, "name", name) != name:
+        raise InputError(f"{name!r} cannot name this axis; use a Python name not in {_RESERVED}")
+    if isinstance(nodes, Axis):
+        return nodes
+    values = np.asarray(nodes)
+    return Axis(name, values if values.dtype.kind in "UO" else np.unique(values), name)
+
+
+def _plan(draw: Callable[..., ArrayLike], chunk_reps: int, grid: Grid, reps: int) -> list[Block]:
+    names = list(grid)[:-1]
+    blocks = []
+    for places in itertools.product(*(range(grid[name].size) for name in names)):
+        where = dict(zip(names, places, strict=True))
+        point = {name: _python(grid[name][place].item()) for name, place in where.items()}
+        summarise = partial(Histogram.quantiles, probs=grid["prob"])
+        positions = {name: [place] for name, place in where.items()}
+        blocks.append(
+            Block(partial(_draw, draw, point), summarise, positions, reps, chunk_reps, "")
+        )
+    return blocks
+
+
+def _python(node: float | str) -> Any:
+    """Whole numbers as ints, so that a node can serve as a size."""
+    return int(node) if isinstance(node, float) and node.is_integer() else node
+
+
+def _draw(
+    draw: Callable[..., ArrayLike], point: dict[str, Any], rng: np.random.Generator, reps: int
+) -> Floats:
+    values = np.asarray(draw(rng, reps, **point), dtype=float)
+    if values.shape != (reps,):
+        raise InputError(f"draw must return {reps} numbers when asked to, not shape {values.shape}")
+    return values[:, None]
