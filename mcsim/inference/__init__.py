@@ -1,0 +1,1 @@
+"""One module per procedure: check the input, estimate, look up, return a result."""

@@ -1,0 +1,76 @@
+"""The CUSUM test of the null of quantile cointegration."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+import cvtables
+from mcsim._errors import InputError
+from mcsim._types import Floats, Ints, PerTau
+from mcsim.estimators.cointegration import fully_modified, regime_fits
+from mcsim.estimators.linear import orthonormalise
+from mcsim.estimators.long_run import Window
+from mcsim.inference.cointegration_data import CointegrationData
+from mcsim.inference.lookup import from_table
+from mcsim.inference.result import Shaper, TestResult, described, explain
+
+_OVERSHOOT = 0.5826  # −ζ(½)/√(2π): Siegmund's correction, in standard deviations of one step
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CusumResult(TestResult):
+    """`path` is the standardised cumulated score by date, and `stat` its largest size."""
+
+    _COLUMNS: ClassVar = ("tau", "stat", "pvalue", "pvalue_is_bound", "critical_values")
+
+    tau: PerTau
+    path: Floats
+    formula: str
+    _dates: Any
+
+
+def cusum_test(
+    data: CointegrationData,
+    edges: Ints,
+    taus: Floats,
+    shape: Shaper,
+    window: Window,
+    is_printed: bool,
+) -> CusumResult:
+    k, n = data.steps.shape[1:]
+    if k > (most := cvtables.load("cusum").axes["k"].nodes[-1]):
+        raise InputError(f"the CUSUM table covers up to {most:g} regressors, and x has {k}")
+    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window)
+    correction = fully_modified(fits, edges)
+    q = np.array([orthonormalise(design)[0] for design in data.designs])
+    predictable = correction.projection @ data.steps
+    if is_printed:
+        # (4.14) subtracts a pure number from y, in the user's units.
+        residuals = (
+            data.ys[:, None]
+            - predictable / data.y_scale[..., None]
+            - correction.loadings[:, :, 0] @ q
+        )
+        scores = taus[:, None] - (residuals < 0)
+    else:
+        scores = fits.scores - predictable
+        scores -= (scores @ q.swapaxes(1, 2) - correction.bias[:, :, 0]) @ q
+    path = scores.cumsum(axis=-1) / np.sqrt(n * correction.variance[..., None])
+    stat = np.abs(path).max(axis=-1)
+    # The table is for continuous time, and a maximum over n dates falls short of that.
+    shortfall = _OVERSHOOT * scores.std(axis=-1) / np.sqrt(n * correction.variance)
+    verdict = from_table("cusum", stat + shortfall, "greater", trend=data.trend, k=k)
+    critical = {level: value - shortfall for level, value in verdict.critical_values.items()}
+    return CusumResult(
+        stat=shape.per_tau(stat),
+        **vars(shape.each(replace(verdict, critical_values=critical))),
+        **described(data.outcome, data.trend, 0, n),
+        null_hypothesis="The series are cointegrated at that quantile.",
+        alternative_hypothesis="They are not, or the relation shifts.",
+        notes=explain(fits.status, taus, data.outcome),
+        tau=shape.tau(taus),
+        path=shape.per_tau(path),
+        formula="printed" if is_printed else "corrected",
+        _dates=data.outcome.index,
+    )

@@ -1,0 +1,163 @@
+"""Kolmogorov–Smirnov and Cramér–von Mises tests of a unit root over a range of quantiles."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import cvtables
+from mcsim._checks import one_of, quantile_levels
+from mcsim._errors import InputError
+from mcsim._types import Floats
+from mcsim.estimators.normal import gaussian_weight
+from mcsim.inference.covariates import CovariateOptions
+from mcsim.inference.lookup import Verdict, from_table
+from mcsim.inference.null_draws import BOOTSTRAPS, LIMIT_LAWS, null_draws
+from mcsim.inference.result import DECILES, LEVELS, Shaper, TestResult, cautions
+from mcsim.inference.root_estimates import RootEstimates, estimate_roots
+from mcsim.inference.simulated import MonteCarloError, failure_notes, from_draws, sampling, stacked
+from mcsim.processes._quantile_process import trapezoid_weights
+
+STATISTICS = ("qks_t", "qcm_t", "qks_coef", "qcm_coef")
+METHODS = (*LIMIT_LAWS, "table", *BOOTSTRAPS, "independent")
+
+_KINDS = ("qks", "qcm")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class QuantileKSResult(TestResult):
+    """`process` is t_n(τ) or U_n(τ) at each τ.
+
+    `companion` is the CM test that goes with a KS test, or the reverse, from the same draws.
+    """
+
+    _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")
+
+    tau: Floats
+    process: Floats
+    statistic: str
+    method: str
+    mcse: MonteCarloError | None
+    covariates: tuple[str, ...]
+    companion: "QuantileKSResult | None" = None
+
+
+def quantile_ks(
+    y: ArrayLike,
+    tau: ArrayLike = DECILES,
+    *,
+    statistic: str = "qks_t",
+    trend: str = "c",
+    lags: int | None = None,
+    covariates: ArrayLike | None = None,
+    method: str = "limit",
+    max_lags: int | None = None,
+    criterion: str = "bic",
+    bandwidth: str = "hall-sheather",
+    jitter: float = 0.0,
+    covariate_lags: int = 0,
+    covariate_leads: int = 0,
+    kernel: str = "quadratic-spectral",
+    kernel_bandwidth: float | None = None,
+    draws: int | None = None,
+    rng: Any = None,
+    jobs: int | None = 1,
+) -> QuantileKSResult:
+    """Test that every conditional quantile of `y` at the levels `tau` has a unit root.
+
+    Parameters
+    ----------
+    statistic
+        "qks_t" is max |t_n(τ)| and "qcm_t" is ∫t_n(τ)² dτ by the trapezoid rule. "qks_coef" and
+        "qcm_coef" use U_n(τ) instead.
+    method
+        Where p-values come from: the joint "limit" law at δ̂(τ), allowing for the error of the
+        sparsity estimate; the same law without that, "asymptotic"; the shipped "table", which
+        assumes normal errors and an even grid; the sieve "bootstrap"; the "fast-bootstrap"; or
+        Galvao's "independent" draws, which reject too seldom and are there for replication.
+
+    The other arguments are those of `quantile_unit_root`. A τ that cannot be tested is left out
+    of both the statistic and its null law, with a warning.
+    """
+    kind, form = one_of(statistic, "statistic", STATISTICS).split("_")
+    plan = sampling(one_of(method, "method", METHODS), draws, rng, jobs)
+    taus = np.unique(quantile_levels(tau))
+    if taus.size < 2:
+        raise InputError("tau must hold at least two levels; for one, use quantile_unit_root")
+    options = CovariateOptions(
+        covariates, covariate_lags, covariate_leads, kernel, kernel_bandwidth
+    )
+    estimates = estimate_roots(
+        y, taus, trend, lags, max_lags, criterion, bandwidth, options, jitter, plan
+    )
+    process, error = estimates.statistic(form), None
+    stats = np.concatenate([_ks_and_cm(row[None], taus, np.isfinite(row)) for row in process])
+    if method == "table":
+        verdict = _from_tables(stats, form, estimates)
+    else:
+        triples = zip(stats, process, null_draws(estimates, form, plan), strict=True)
+        verdict, error = stacked(
+            [
+                from_draws(stat, _ks_and_cm(null, taus, np.isfinite(row)), "greater")
+                for stat, row, null in triples
+            ]
+        )
+    notes = estimates.notes + cautions(*failure_notes(error))
+
+    def result(name: str) -> QuantileKSResult:
+        shape = Shaper(estimates.series.is_batch, True, _KINDS.index(name))
+        return QuantileKSResult(
+            stat=shape.per_tau(stats),
+            **vars(shape.each(verdict)),
+            **estimates.description(),
+            null_hypothesis="Every conditional quantile has a unit root.",
+            alternative_hypothesis="Some quantile's root is not one.",
+            notes=notes,
+            tau=taus,
+            process=shape.per_series(process),
+            statistic=f"{name}_{form}",
+            method=method,
+            mcse=shape.each(error),
+            covariates=estimates.covariate_names,
+        )
+
+    return replace(result(kind), companion=result(_KINDS[kind == "qks"]))
+
+
+def _ks_and_cm(process: Floats, taus: Floats, is_valid: np.ndarray) -> Floats:
+    """Both statistics of each row, shaped (rows, 2)."""
+    if not is_valid.any():
+        return np.full((len(process), 2), np.nan)
+    sizes = np.abs(process.T[is_valid])
+    return np.stack([sizes.max(axis=0), trapezoid_weights(taus)[is_valid] @ sizes**2], axis=1)
+
+
+def _from_tables(stats: Floats, form: str, estimates: RootEstimates) -> Verdict:
+    taus, deltas = estimates.levels.taus, estimates.roots.delta
+    grid = {"trim": taus[0], "step": taus[1] - taus[0]}
+    axes = cvtables.load("qks_t").axes
+    is_tabulated = (
+        np.allclose(taus, np.linspace(taus[0], 1 - taus[0], taus.size))
+        and all(np.isclose(value, axes[name].nodes).any() for name, value in grid.items())
+        and (estimates.series.is_batch or not np.isnan(deltas).any())
+    )
+    if form != "t" or not is_tabulated:
+        raise InputError(
+            f"the tables hold the t forms on an even grid from trim ({axes['trim'].describe()})"
+            f' to 1 - trim in steps of {axes["step"].describe()}; use method="limit"'
+        )
+    # The correlation under which normal errors would come closest to the estimated δ(τ).
+    shape = gaussian_weight(1.0, taus)
+    delta = np.clip(deltas @ shape / (shape @ shape), -1, 1)
+    grid = {name: round(value, 6) for name, value in grid.items()}
+    known = np.where(np.isnan(delta), np.nan, stats.T)
+    ks, cm = (
+        from_table(f"{kind}_t", stat, "greater", trend=estimates.trend, delta=delta, **grid)
+        for kind, stat in zip(_KINDS, known, strict=True)
+    )
+    return Verdict(
+        np.stack([ks.pvalue, cm.pvalue], axis=1),
+        np.stack([ks.pvalue_is_bound, cm.pvalue_is_bound], axis=1),
+        {k: np.stack([ks.critical_values[k], cm.critical_values[k]], axis=1) for k in LEVELS},
+    )

@@ -1,0 +1,143 @@
+"""Draws of t_n(τ) or U_n(τ) under a unit root: from the joint limit law, or by bootstrap."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from mcsim._errors import InputError
+from mcsim._types import Floats
+from mcsim.engine.draws import collect
+from mcsim.engine.histogram import Draw
+from mcsim.estimators import status
+from mcsim.estimators.sieve import Sieve, fit_sieve, refitted_statistics, score_statistics
+from mcsim.estimators.sparsity import Levels, bandwidths
+from mcsim.inference.root_estimates import RootEstimates
+from mcsim.inference.simulated import Sampling
+from mcsim.processes._functionals import draw_paths, expand, least_squares_moments
+from mcsim.processes._quantile_process import gaussian_part_factor, sparsity_errors
+
+LIMIT_LAWS = ("limit", "asymptotic")
+BOOTSTRAPS = ("bootstrap", "fast-bootstrap")
+
+_LIMIT_CHUNK = 2000
+_RESAMPLED_POINTS_PER_CHUNK = 100_000
+
+
+def null_draws(estimates: RootEstimates, form: str, sampling: Sampling) -> Iterator[Floats]:
+    """For each series, draws shaped (draws, τ). They are NaN at any τ that has no statistic."""
+    if sampling.method in BOOTSTRAPS and estimates.covariate_names:
+        raise InputError('the bootstrap cannot resample covariates; use method="limit"')
+    source = _Bootstrap if sampling.method in BOOTSTRAPS else _LimitLaw
+    draw = source(estimates, form, sampling)
+    for i, codes in enumerate(estimates.roots.status):
+        is_valid = codes == status.OK
+        if is_valid.all():
+            yield draw(i, is_valid)
+            continue
+        draws = np.full((sampling.draws, codes.size), np.nan)
+        if is_valid.any():
+            draws[:, is_valid] = draw(i, is_valid)
+        yield draws
+
+
+class _LimitLaw:
+    """One set of basic draws serves every series, since only δ̂(τ) differs between them.
+
+    The limit treats the sparsity as known. Its estimate is off by 10–20% at n = 200, which a
+    maximum over τ picks up, so "limit" also simulates that error and "asymptotic" does not.
+    """
+
+    def __init__(self, estimates: RootEstimates, form: str, sampling: Sampling) -> None:
+        self._estimates, self._form, self._method = estimates, form, sampling.method
+        taus, n = estimates.levels.taus, round(np.median(estimates.roots.nobs))
+
+        def simulated(draw: Draw, stream: str) -> Floats:
+            return collect(
+                draw, sampling.draws, _LIMIT_CHUNK, stream, sampling.seed, sampling.workers
+            )
+
+        paths = taus.size if sampling.method == "independent" else 1
+        pairs = simulated(partial(_dickey_fuller, estimates.model.terms, paths), "paths")
+        self._ratio, self._root = pairs[:, 0], pairs[:, 1]
+        self._normals = simulated(
+            lambda rng, reps: rng.standard_normal((reps, taus.size)), "normals"
+        )
+        if sampling.method == "limit":
+            errors = simulated(
+                partial(sparsity_errors, taus, bandwidths(estimates.levels, n), n), "errors"
+            )
+            # U_n(τ) holds no sparsity estimate, so only the bias in its law's scale matters.
+            self._errors = errors if form == "t" else errors.mean(axis=0, keepdims=True)
+
+    def __call__(self, i: int, is_valid: np.ndarray) -> Floats:
+        roots, taus = self._estimates.roots, self._estimates.levels.taus[is_valid]
+        columns = slice(None) if is_valid.all() else is_valid
+        delta, normals = roots.delta[i, is_valid], self._normals[:, columns]
+        if self._method == "independent":
+            ratio, root = self._ratio[:, columns], self._root[:, columns]
+            draws = normals * np.sqrt(1 - delta**2)
+        else:
+            ratio, root = self._ratio, self._root
+            draws = normals @ gaussian_part_factor(taus, delta)
+        draws += ratio * delta
+        if self._form == "coef":
+            draws *= roots.loading_error[i, is_valid] / (roots.long_run_sd[i] * root)
+        if self._method == "limit":
+            # Each slope that is fitted pulls the outer quantiles inwards by a share 1/n.
+            draws /= self._errors[:, columns] * (
+                1 - (self._estimates.regressors[i] - 1) / roots.nobs[i]
+            )
+        return draws
+
+
+def _dickey_fuller(terms: int, paths: int, rng: np.random.Generator, reps: int) -> Floats:
+    """DF and (∫W²)^½, shaped (reps, 2, paths)."""
+    series = expand(np.zeros(1))
+    moments = least_squares_moments(series, draw_paths(series, rng, reps * paths))
+    score, information = (moment[:, terms, 0].reshape(reps, paths) for moment in moments)
+    return np.stack([score / np.sqrt(information), np.sqrt(information)], axis=1)
+
+
+class _Bootstrap:
+    def __init__(self, estimates: RootEstimates, form: str, sampling: Sampling) -> None:
+        self._estimates, self._form, self._sampling = estimates, form, sampling
+        self._rows = estimates.series.rows
+
+    def __call__(self, i: int, is_valid: np.ndarray) -> Floats:
+        roots, levels, sampling = self._estimates.roots, self._estimates.levels, self._sampling
+        sieve, terms = fit_sieve(self._rows[i], roots.lags[i]), self._estimates.model.terms
+        levels = Levels(levels.taus[is_valid], levels.constants[is_valid], levels.rate)
+        if sampling.method == "bootstrap":
+            draw = partial(_refitted, sieve, terms, levels, self._form == "t")
+        elif self._form == "t":
+            draw = partial(_scored, sieve, terms, levels.taus, None)
+        else:
+            # U = n·slope = t × (the loading's error) × n / (the norm of the projected level)
+            errors = roots.loading_error[i, is_valid]
+            draw = partial(_scored, sieve, terms, levels.taus, errors)
+        chunk = max(_RESAMPLED_POINTS_PER_CHUNK // sieve.residuals.size, 1)
+        return collect(draw, sampling.draws, chunk, f"sieve {i}", sampling.seed, sampling.workers)
+
+
+def _picks(sieve: Sieve, rng: np.random.Generator, reps: int) -> np.ndarray:
+    return rng.integers(sieve.residuals.size, size=(reps, sieve.residuals.size))
+
+
+def _refitted(
+    sieve: Sieve, terms: int, levels: Levels, studentise: bool, rng: np.random.Generator, reps: int
+) -> Floats:
+    return refitted_statistics(sieve, _picks(sieve, rng, reps), terms, levels, studentise)
+
+
+def _scored(
+    sieve: Sieve,
+    terms: int,
+    taus: Floats,
+    errors: Floats | None,
+    rng: np.random.Generator,
+    reps: int,
+) -> Floats:
+    ranks = sieve.residuals.argsort(kind="stable").argsort()
+    ratios, scales = score_statistics(sieve, _picks(sieve, rng, reps), ranks, terms, taus)
+    return ratios if errors is None else ratios * errors * scales[:, None]

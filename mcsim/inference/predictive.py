@@ -1,0 +1,231 @@
+"""Predictive quantile regression with a persistent predictor, and its Bonferroni test."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+import cvtables
+from mcsim._checks import one_of, quantile_levels, real_number
+from mcsim._errors import InputError
+from mcsim._types import Floats, PerTau
+from mcsim.estimators import status
+from mcsim.estimators.autoregression import Model
+from mcsim.estimators.belts import FIRST_STAGE_TAILS, FIRST_STAGES
+from mcsim.estimators.dickey_fuller import DickeyFuller, dickey_fuller
+from mcsim.estimators.gls import dickey_fuller_gls
+from mcsim.estimators.long_run import BARTLETT, Window
+from mcsim.estimators.normal import gaussian_weight
+from mcsim.estimators.predictive import PredictiveFits, predictive_fits
+from mcsim.inference.bonferroni import RULES, LowerTail, Rule, lower_tail
+from mcsim.inference.lookup import tail_probability
+from mcsim.inference.options import ALTERNATIVES, lag_model
+from mcsim.inference.persistence import intervals
+from mcsim.inference.result import LEVELS, Shaper, TestResult, cautions, described, explain
+from mcsim.inference.series import Series, as_series, prepared, refuse_line
+
+_MOST_LAGS = 12
+_EXPLOSIVE_C = 5  # a unit root gives a larger least-squares estimate once in thousands
+_ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "is not"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PredictiveResult(TestResult):
+    """`stat` is the t-ratio, and the test rejects at `level` when it is outside `bounds`.
+
+    `bounds`, `slope_interval` and `eta` are pairs: for the lower tail and the upper one. The
+    interval holds the slopes that are not rejected. `c_interval` is the 95% interval for the
+    predictor's c, `correlation` that of the innovations, and `delta` the weight δ(τ) used.
+    """
+
+    _COLUMNS: ClassVar = (
+        *("tau", "slope", "standard_error", "slope_interval", "delta", "stat", "bounds"),
+        *("reject", "pvalue", "pvalue_is_bound", "conventional_pvalue"),
+    )
+
+    predictor: str
+    tau: PerTau
+    slope: PerTau
+    standard_error: PerTau
+    slope_interval: Floats
+    delta: PerTau
+    bounds: Floats
+    reject: PerTau
+    conventional_pvalue: PerTau
+    eta: Floats
+    c_interval: Floats
+    correlation: float
+    level: float
+    null: float
+    alternative: str
+    rule: str
+    first_stage: str
+
+
+def predictive_quantile(
+    y: ArrayLike,
+    x: ArrayLike,
+    tau: ArrayLike = 0.5,
+    *,
+    level: float = 0.10,
+    alternative: str = "two-sided",
+    null: float = 0.0,
+    c: float | None = None,
+    lags: int | None = None,
+    max_lags: int | None = None,
+    rule: str = "calibrated",
+    first_stage: str | None = None,
+    correlation: float | str | None = None,
+    table_n: float | None = None,
+) -> PredictiveResult:
+    """Test whether x_{t−1} predicts the τ-th quantile of y_t, when x may have a root near one.
+
+    Pass `y` and `x` on the same dates: **the function lags x itself**. pandas series are lined up
+    by their index.
+
+    Parameters
+    ----------
+    tau, level
+        Quantile levels from 0.05 to 0.95, and the test's level from 0.01 to 0.2.
+    alternative, null
+        The slope is "less" than `null`, "greater", or either ("two-sided").
+    c
+        The predictor's local-to-unity parameter, if it is known. No interval is then needed.
+    lags, max_lags
+        Lagged differences in the predictor's autoregression. By default BIC picks at most 12.
+    rule
+        The level η₁ of the interval for c: "calibrated" to hold each tail's size, "strict"
+        Bonferroni, or the "thesis" values.
+    first_stage
+        The statistic inverted for c: "dfgls", or "adf", which is the default of the thesis's rule.
+    correlation, table_n
+        For replications. By default δ(τ) is estimated directly; a known `correlation` of the
+        innovations, or "estimate", derives it under normality instead. `table_n` takes critical
+        values for that sample size, and inverts the first stage's limit law uncorrected.
+    """
+    taus, level = quantile_levels(tau), real_number(level, "level", 0.01, 0.2)
+    one_of(alternative, "alternative", ALTERNATIVES)
+    stage = first_stage or ("adf" if rule == "thesis" else "dfgls")
+    sides = 1 + (alternative == "two-sided")
+    plan = Rule(one_of(rule, "rule", RULES), one_of(stage, "first_stage", FIRST_STAGES), sides)
+    outcome, predictor = prepared(as_series(y, "y"), as_series(x, "x"))
+    refuse_line(predictor)
+    n = len(outcome) - 1
+    _check_sample(n, taus)
+    (outcome, y_scale), (predictor, x_scale) = outcome.rescaled(), predictor.rescaled()
+
+    most = min(_MOST_LAGS, n // 6) if max_lags is None else max_lags
+    unit_root = _first_stage(predictor.rows, lag_model(n + 1, 1, lags, most), stage)
+    notes = explain(unit_root.status, None, predictor)
+    fits = predictive_fits(outcome.rows, predictor.rows, unit_root.lags, taus)
+    notes += explain(fits.status, taus, outcome)
+    slope, error = fits.slope * (y_scale / x_scale), fits.standard_error * (y_scale / x_scale)
+    stat = (slope - real_number(null, "null")) / error
+
+    correlations, weights = _weights(fits, taus, correlation)
+    if c is None:
+        size = n if table_n is None else None
+        ends = intervals(FIRST_STAGES[stage], "c", unit_root.t_ratio, FIRST_STAGE_TAILS, size)
+    else:
+        known = np.full((len(stat), FIRST_STAGE_TAILS.size), real_number(c, "c", -n, 9.5))
+        ends, plan = (known, known), Rule("calibrated", stage, sides)
+    if not outcome.is_batch and n * np.polyfit(*_level_and_change(predictor), 1)[0] > _EXPLOSIVE_C:
+        notes += cautions(f"{predictor.names[0]} looks explosive, and the bounds are rough there")
+    table_size = n if table_n is None else table_n
+    tails = [lower_tail(plan, table_size, taus, s * weights, correlations, ends) for s in (1, -1)]
+
+    below, above = tails[0].pvalue(stat), tails[1].pvalue(-stat)
+    pvalue = tail_probability(below, above, alternative)
+    bounds, eta = _bounds(tails, level, alternative)
+    tested: Any = {"less": 0, "greater": 1, "two-sided": slice(None)}[alternative]
+    edge = tails[0].levels[[0, -1]] * [sides * (1 + 1e-9), 1 - 1e-9]
+    shape = Shaper(outcome.is_batch, np.ndim(tau) == 0)
+    per_tau = {
+        "stat": stat,
+        "pvalue": pvalue,
+        "pvalue_is_bound": (pvalue <= edge[0]) | ((pvalue >= edge[1]) & (sides == 1)),
+        "critical_values": {
+            k: _bounds(tails, v, alternative)[0][..., tested] for k, v in LEVELS.items()
+        },
+        "slope": slope,
+        "standard_error": error,
+        "slope_interval": slope[..., None] - error[..., None] * bounds[..., ::-1],
+        "delta": weights,
+        "bounds": bounds,
+        "reject": (stat < bounds[..., 0]) | (stat > bounds[..., 1]),
+        "conventional_pvalue": tail_probability(ndtr(stat), ndtr(-stat), alternative),
+        "eta": eta if c is None else np.zeros_like(eta),
+    }
+    at_95 = int(np.searchsorted(FIRST_STAGE_TAILS, 0.025))
+    return PredictiveResult(
+        **shape.each(per_tau),
+        **described(outcome, "c", unit_root.lags, n),
+        null_hypothesis=f"The slope on the lagged predictor is {null:g}.",
+        alternative_hypothesis=f"It {_ALTERNATIVE_WORDS[alternative]} {null:g}.",
+        notes=notes,
+        predictor=predictor.names[0],
+        tau=shape.tau(taus),
+        c_interval=shape.per_series(np.stack([end[:, at_95] for end in ends], axis=1)),
+        correlation=shape.per_series(fits.correlation),
+        level=level,
+        null=float(null),
+        alternative=alternative,
+        rule=rule if c is None else "known c",
+        first_stage=stage,
+    )
+
+
+def _check_sample(n: int, taus: Floats) -> None:
+    axes = cvtables.load("predictive_t").axes
+    if n < axes["n"].nodes[0]:
+        raise InputError(
+            f"y and x give {n} pairs, and the critical values start at {axes['n'].nodes[0]:g}; "
+            "use a longer sample"
+        )
+    for tau in taus:
+        if min(tau, 1 - tau) < axes["tau"].nodes[0] - 1e-12:
+            raise InputError(f"tau must be from {axes['tau'].describe()} here, not {tau:g}")
+        if status.of_quantile(tau, n, 2, 0) == status.THIN_TAIL:
+            raise InputError(
+                f"only {n * min(tau, 1 - tau):.1f} of {n} observations lie beyond tau={tau:g}, and "
+                f"the test needs {status.FEWEST_BEYOND_TAU}; move tau towards 0.5"
+            )
+
+
+def _level_and_change(series: Series) -> tuple[Floats, Floats]:
+    x = series.rows[0]
+    return x[:-1] - x.mean(), np.diff(x)
+
+
+def _first_stage(xs: Floats, model: Model, stage: str) -> DickeyFuller:
+    if stage == "dfgls":
+        return dickey_fuller_gls(xs, model)
+    return dickey_fuller(xs, np.empty((len(xs), 0, xs.shape[1])), model, Window(BARTLETT, 0.0))
+
+
+def _weights(
+    fits: PredictiveFits, taus: Floats, given: float | str | None
+) -> tuple[Floats, Floats]:
+    """The innovations' correlation, and δ(τ)."""
+    if given is None:
+        return fits.correlation, fits.delta
+    correlation = fits.correlation
+    if given != "estimate":
+        correlation = np.full_like(correlation, real_number(given, "correlation", -1, 1))
+    return correlation, np.where(
+        np.isnan(fits.delta), np.nan, gaussian_weight(correlation[:, None], taus)
+    )
+
+
+def _bounds(tails: list[LowerTail], level: float, alternative: str) -> tuple[Floats, Floats]:
+    """The critical values and their η₁, each with the two tails on a last axis."""
+    (low, low_eta), (high, high_eta) = (
+        tail.at(level / 2 if alternative == "two-sided" else level) for tail in tails
+    )
+    bounds, eta = np.stack([low, -high], axis=-1), np.stack([low_eta, high_eta], axis=-1)
+    if alternative != "two-sided":
+        side = int(alternative == "less")
+        bounds[..., side], eta[..., side] = (-np.inf, np.inf)[side], np.nan
+    return bounds, eta
