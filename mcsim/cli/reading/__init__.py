@@ -4,8 +4,10 @@ A file becomes rows of cells (`source`), then a table with named columns (`layou
 (`timeline`). Only the requested columns (`columns`) are read as numbers, then cut to a `sample`.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -16,7 +18,7 @@ from mcsim.cli.reading.options import ReadOptions
 from mcsim.cli.reading.sample import select_sample, transform
 from mcsim.cli.reading.source import read_grid
 
-__all__ = ["Data", "ReadOptions", "read_columns"]
+__all__ = ["Data", "ReadOptions", "read_columns", "read_series"]
 
 
 @dataclass(frozen=True)
@@ -50,3 +52,15 @@ def read_columns(
     frame = select_sample(frame, options, notes)
     frame = transform(frame, [request.steps for request in requests], notes)
     return Data(frame, tuple(dict.fromkeys(notes)))
+
+
+def read_series(path: str | os.PathLike[str], column: str | None = None, **flags: Any) -> pd.Series:
+    """One column of a data file, with its dates, read as the `mcsim` command reads it.
+
+    `flags` are that command's reading options, such as ``sheet="Monthly"`` or ``start="1990"``.
+    What was trimmed, dropped or guessed is listed in the series' ``attrs["notes"]``.
+    """
+    data = read_columns(os.fspath(path), [column], ReadOptions(**flags))
+    series = data.frame.iloc[:, 0]
+    series.attrs["notes"] = data.notes
+    return series

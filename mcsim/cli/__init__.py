@@ -1,0 +1,38 @@
+"""The `mcsim` command. Heavy imports stay inside the commands, so that `--help` is quick."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import typer
+
+from cvtables import TableError
+from mcsim._errors import InputError, SimulationError
+from mcsim.cli import analyses, tables
+
+app = typer.Typer(
+    help="Monte Carlo critical values, and quantile inference for series with a root near one.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (*tables.COMMANDS, *analyses.COMMANDS):
+    app.command()(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Bad input exits with 2, and a failed computation with 1: one message, no traceback."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(arguments, prog_name="mcsim")
+        except (InputError, TableError, SimulationError) as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(1 if isinstance(error, SimulationError) else 2)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)

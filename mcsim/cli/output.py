@@ -1,0 +1,61 @@
+"""Writing results: strict JSON, and CSV that a spreadsheet will not run."""
+
+import csv
+import io
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mcsim._errors import InputError
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def print_json(value: Any) -> None:
+    """JSON has no NaN or infinity, so NaN becomes null and infinity the string "inf"."""
+    print(json.dumps(_strict(value), indent=2, allow_nan=False))
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def checked_output(path: Path, flag: str, suffixes: Sequence[str], inputs: Sequence[str]) -> None:
+    from mcsim._checks import writable_file
+
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{flag} must end in {', '.join(suffixes)}, which sets its format")
+    if path.exists() and any(os.path.exists(name) and path.samefile(name) for name in inputs):
+        raise InputError(f"{flag} {path} is the input file; choose another name")
+    writable_file(path, flag)
+
+
+@contextmanager
+def written(path: Path) -> Iterator[Path]:
+    """A draft that takes the place of `path` once it is complete."""
+    from cvtables._files import replacing
+
+    with replacing(path) as draft:
+        yield draft
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return "" if isinstance(value, float) and math.isnan(value) else value
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
