@@ -1,0 +1,1 @@
+"""The papers' tables and figures, and our own size and power studies, on the public interface."""

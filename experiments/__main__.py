@@ -1,0 +1,111 @@
+"""python -m experiments list | run ID... | run all | report"""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from joblib.externals.loky import get_reusable_executor
+
+import mcsim
+from experiments import (
+    galvao,
+    koenker_xiao_2004,
+    koenker_xiao_2006,
+    output,
+    predictive_studies,
+    thesis_cointegration,
+    thesis_predictive,
+    thompson,
+    unit_root_studies,
+)
+from experiments.framework import Experiment, Run
+
+PAPERS = [
+    *thesis_cointegration.EXPERIMENTS,
+    *thesis_predictive.EXPERIMENTS,
+    *koenker_xiao_2004.EXPERIMENTS,
+    *galvao.EXPERIMENTS,
+    *thompson.EXPERIMENTS,
+    *koenker_xiao_2006.EXPERIMENTS,
+]
+OUR_STUDIES = [
+    *unit_root_studies.EXPERIMENTS,
+    *predictive_studies.EXPERIMENTS,
+    *thesis_cointegration.OUR_STUDIES,
+    *thompson.OUR_STUDIES,
+    *koenker_xiao_2006.OUR_STUDIES,
+]
+EXPERIMENTS = {experiment.id: experiment for experiment in (*PAPERS, *OUR_STUDIES)}
+
+Folder = Annotated[Path, typer.Option(help="Where results and checkpoints go.")]
+DataFile = Annotated[Path | None, typer.Option(exists=True, dir_okay=False)]
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+@app.command("list")
+def list_all() -> None:
+    """Every experiment, and the data files that it needs."""
+    for experiment in EXPERIMENTS.values():
+        needs = "".join(f" [--{name}]" for name in experiment.files)
+        print(f"{experiment.id:22} {experiment.title}{needs}")
+
+
+@app.command()
+def run(
+    ids: Annotated[list[str], typer.Argument(metavar="ID... | all")],
+    reps: Annotated[int | None, typer.Option(min=2, help="[default: the paper's]")] = None,
+    seed: int = 0,
+    jobs: Annotated[int | None, typer.Option(help="[default: all cores]")] = None,
+    out: Folder = Path("results"),
+    goyal_welch: DataFile = None,
+    nelson_plosser: DataFile = None,
+    gasoline: DataFile = None,
+    unemployment: DataFile = None,
+    dgs3mo: DataFile = None,
+    dgs6mo: DataFile = None,
+    dgs1: DataFile = None,
+) -> None:
+    """Run experiments, and print the paper's numbers beside ours. Running again resumes."""
+    given = {"goyal-welch": goyal_welch, "nelson-plosser": nelson_plosser}
+    given |= {"gasoline": gasoline, "unemployment": unemployment}
+    given |= {"dgs3mo": dgs3mo, "dgs6mo": dgs6mo, "dgs1": dgs1}
+    files = {name: path for name, path in given.items() if path}
+    for unknown in set(ids) - {*EXPERIMENTS, "all"}:
+        raise mcsim.InputError(
+            f"there is no experiment {unknown}; see `python -m experiments list`"
+        )
+    out.mkdir(parents=True, exist_ok=True)
+    for experiment in EXPERIMENTS.values() if "all" in ids else map(EXPERIMENTS.__getitem__, ids):
+        if missing := [f"--{name} FILE" for name in experiment.files if name not in files]:
+            if experiment.id in ids:
+                raise mcsim.InputError(f"{experiment.id} needs {' and '.join(missing)}")
+            print(f"{experiment.id} is skipped: it needs {' and '.join(missing)}\n")
+            continue
+        _run_one(experiment, Run(reps or experiment.reps, seed, jobs, out, files))
+
+
+@app.command()
+def report(out: Folder = Path("results"), page: Path = Path("docs/replication.md")) -> None:
+    """Rewrite the table in docs/replication.md from the results at hand."""
+    output.update_report(PAPERS, out, page)
+
+
+def _run_one(experiment: Experiment, settings: Run) -> None:
+    started = sum(os.times()[:4])
+    outcome = experiment.run(settings)
+    get_reusable_executor(reuse=True).shutdown()  # a worker's time is counted once it has ended
+    output.save(experiment, settings, outcome, sum(os.times()[:4]) - started)
+    print(f"{experiment.id}: {experiment.title}\n\n{output.as_text(outcome)}\n")
+    if "z" in outcome.cells:
+        print(f"Cells within 3 standard errors: {output.agreement(outcome.cells)}\n", flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        app()
+    except mcsim.InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,171 @@
+"""Koenker and Xiao (2004), "Unit root quantile autoregression inference"."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import mcsim
+from experiments.data import nelson_plosser_yield
+from experiments.framework import (
+    Experiment,
+    Outcome,
+    Run,
+    beside,
+    estimates,
+    keys_of,
+    published,
+    rates_with_z,
+    tidy,
+)
+
+PAPER_REPS, BOOTSTRAP_DRAWS, LAGS = 1000, 2000, 2
+PERCENTILES = np.arange(10, 91) / 100
+DECILES = np.arange(1, 10) / 10
+
+_ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
+_RANDOM_ROOT = "random"
+_QUANTILE_OPTIONS: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
+
+
+def _generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: str) -> Any:
+    if alpha == _RANDOM_ROOT:
+        y = mcsim.processes.asymmetric_autoregression(n, "phi3", burn_in=0, rng=rng, reps=reps)
+    else:
+        y = mcsim.processes.autoregression(
+            n, root=float(alpha), innovations=errors, rng=rng, reps=reps
+        )
+    return y, rng
+
+
+def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
+    y, _rng = data
+    tests = {
+        "adf_t": mcsim.adf(y, lags=LAGS),
+        "adf_alpha": mcsim.adf(y, lags=LAGS, statistic="coef"),
+        "z_t": mcsim.phillips_perron(y),
+        "z_alpha": mcsim.phillips_perron(y, statistic="coef"),
+        **{
+            f"rank_{s}": mcsim.rank_unit_root(y, score=s, lags=LAGS)
+            for s in ("wilcoxon", "normal", "sign")
+        },
+        "t_table": mcsim.quantile_unit_root(y, **_QUANTILE_OPTIONS),
+    }
+    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
+
+
+def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
+    y, rng = data
+    options: dict[str, Any] = {"method": "bootstrap", "draws": BOOTSTRAP_DRAWS, "rng": rng}
+    options |= _QUANTILE_OPTIONS
+    ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
+    assert ks.companion is not None
+    tests = {"qks": ks, "qcm": ks.companion, "t_bootstrap": mcsim.quantile_unit_root(y, **options)}
+    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
+
+
+def _size_and_power(table: str, run: Run) -> Outcome:
+    roots = ["1.0", "0.95", "0.9", "0.85", *[_RANDOM_ROOT] * (table == "1")]
+    design = {"errors": [_ERRORS[table]], "n": [100, 200], "alpha": roots}
+    results = (
+        run.study(f"kx04-{table}", _generate, _tabulated, design),
+        run.study(f"kx04-{table}-bootstrap", _generate, _bootstrapped, design, chunk_reps=10),
+    )
+    cells = pd.concat(tidy(result, ["n", "alpha", "test"], keys_of(result)) for result in results)
+    if table == "1":
+        return Outcome(cells)
+    paper = published("koenker_xiao2004_size_power", table).astype({"alpha": str})
+    return Outcome(
+        rates_with_z(beside(cells, paper, "rejection_rate"), run.reps, PAPER_REPS, 0.001)
+    )
+
+
+def _least_squares(y: pd.Series) -> tuple[float, np.ndarray]:
+    """The ADF regression's root and residuals."""
+    lagged = [y.shift(), *(y.diff().shift(lag) for lag in range(1, LAGS + 1))]
+    design = np.column_stack([np.ones(len(y)), *lagged])[LAGS + 1 :]
+    response = y.to_numpy()[LAGS + 1 :]
+    coefficients = np.linalg.lstsq(design, response, rcond=None)[0]
+    return coefficients[1], response - design @ coefficients
+
+
+def _annual(ours: dict[str, float], paper: list[float]) -> Outcome:
+    keyed = {("annual", name): value for name, value in ours.items()}
+    return Outcome(estimates(keyed, dict(zip(keyed, paper, strict=True)), ["series", "measure"]))
+
+
+def _table_5(run: Run) -> Outcome:
+    _, residuals = _least_squares(nelson_plosser_yield(run.files["nelson-plosser"]))
+    ours = {
+        "skewness": stats.skew(residuals),
+        "kurtosis": stats.kurtosis(residuals, fisher=False),
+        "Jarque-Bera": stats.jarque_bera(residuals).statistic,
+    }
+    return _annual(ours, [-0.141, 3.88, 2.80])
+
+
+def _table_10(run: Run) -> Outcome:
+    y = nelson_plosser_yield(run.files["nelson-plosser"])
+    options: dict[str, Any] = {"method": "bootstrap", "rng": run.seed, **_QUANTILE_OPTIONS}
+    ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
+    assert ks.companion is not None
+    ours = {
+        "root": _least_squares(y)[0],
+        "ADF_coef": mcsim.adf(y, lags=LAGS, statistic="coef").stat,
+        "ADF_t": mcsim.adf(y, lags=LAGS).stat,
+        "QKS": ks.stat,
+        "QKS_5%": ks.critical_values["5%"],
+        "QCM": ks.companion.stat,
+        "QCM_5%": ks.companion.critical_values["5%"],
+    }
+    outcome = _annual(ours, [0.974, -3.15, -1.02, 14.65, 23.49, 67.39, 65.42])
+    for name, test in (("QKS_5%", ks), ("QCM_5%", ks.companion)):
+        assert test.mcse is not None
+        outcome.cells.loc[("annual", name), "ours_mcse"] = test.mcse.critical_values["5%"]
+    return outcome
+
+
+def _table_11(run: Run) -> Outcome:
+    y = nelson_plosser_yield(run.files["nelson-plosser"])
+    t = mcsim.quantile_unit_root(y, DECILES, **_QUANTILE_OPTIONS)
+    options: dict[str, Any] = {"method": "bootstrap", "rng": run.seed, **_QUANTILE_OPTIONS}
+    u = mcsim.quantile_unit_root(y, DECILES, statistic="coef", alternative="two-sided", **options)
+    assert u.mcse is not None
+
+    def percentiles(values: dict[str, Any]) -> list[Any]:
+        return [values["5%"][:, 0], *values["10%"].T, values["5%"][:, 1]]
+
+    paper = published("koenker_xiao2004_table_11").set_index("tau")
+    columns = [t.root, t.stat, t.delta**2, u.stat, *percentiles(u.critical_values)]
+    ours = pd.DataFrame(dict(zip(paper, columns, strict=True)), paper.index)
+    cells = estimates(ours.stack().to_dict(), paper.stack().to_dict(), ["tau", "measure"])
+    errors = [np.full(DECILES.size, np.nan)] * 4 + percentiles(u.mcse.critical_values)
+    return Outcome(cells.assign(ours_mcse=np.column_stack(errors).ravel()))
+
+
+_REMARKS: dict[str, str] = {}
+
+EXPERIMENTS = (
+    *(
+        Experiment(
+            f"kx04-{table}",
+            f"Size and power of 11 tests, {errors} errors",
+            partial(_size_and_power, table),
+            PAPER_REPS,
+            remark=_REMARKS.get(table, ""),
+        )
+        for table, errors in _ERRORS.items()
+    ),
+    *(
+        Experiment(
+            f"kx04-{table}", title, run, files=["nelson-plosser"], remark=_REMARKS.get(table, "")
+        )
+        for table, title, run in (
+            ("5", "Moments of the bond yield's residuals", _table_5),
+            ("10", "Unit-root tests of the bond yield", _table_10),
+            ("11", "The bond yield at each decile", _table_11),
+        )
+    ),
+)

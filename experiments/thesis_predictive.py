@@ -1,0 +1,114 @@
+"""Chapter 3 of the thesis: predictive quantile regression."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import mcsim
+from experiments.data import goyal_welch
+from experiments.framework import (
+    Experiment,
+    Outcome,
+    Run,
+    beside,
+    estimates,
+    published,
+    rates_with_z,
+    tidy,
+)
+
+TAUS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+PAPER_REPS = 2000
+
+
+def _generate(rng: np.random.Generator, reps: int, n: int, delta: float, c: float) -> Any:
+    return mcsim.processes.predictive_system(n, c, delta, rng=rng, reps=reps)
+
+
+def _analyse(test: str, data: Any, n: int, delta: float, c: float) -> dict[str, Any]:
+    settings: dict[str, dict[str, Any]] = {
+        "conventional": {"c": c},
+        "known c": {"c": c, "correlation": delta, "table_n": 1000},
+        "known c, own n": {"c": c, "correlation": delta},
+        "bonferroni": {"rule": "thesis", "correlation": delta, "table_n": 1000},
+        "estimated": {"rule": "thesis", "correlation": "estimate", "table_n": 1000},
+    }
+    result = mcsim.predictive_quantile(data[0], data[1], TAUS, lags=0, **settings[test])
+    if test == "conventional":
+        return {"reject": np.abs(result.stat) > 1.65}
+    return {"reject": mcsim.rejects(result.pvalue, 0.10)}
+
+
+def _size(table: str, test: str, run: Run) -> Outcome:
+    paper = published("thesis_predictive_size", table.removesuffix("n"))
+    design = paper[["n", "delta", "c"]].drop_duplicates().to_dict("records")
+    analyse = partial(_analyse, test)
+    result = run.study(f"thesis-{table}", _generate, analyse, design, axes={"tau": TAUS})
+    cells = beside(tidy(result, ["delta", "c", "tau"], ["reject"]), paper, "rejection_rate")
+    return Outcome(
+        cells if table.endswith("n") else rates_with_z(cells, run.reps, PAPER_REPS, 0.0001)
+    )
+
+
+def _fits(run: Run) -> dict[str, Any]:
+    data = goyal_welch(run.files["goyal-welch"])
+    return {
+        row.predictor: mcsim.predictive_quantile(
+            data["return"],
+            data[row.predictor][row.start : row.end],
+            TAUS,
+            rule="thesis",
+            correlation="estimate",
+            table_n=1000,
+        )
+        for row in published("thesis_table_3.9").itertuples()
+    }
+
+
+def _predictors(run: Run) -> Outcome:
+    paper = published("thesis_table_3.9").set_index("predictor").drop(columns=["start", "end"])
+    ours = {
+        (name, column): value
+        for name, fit in _fits(run).items()
+        for column, value in zip(
+            paper, (fit.lags + 1, *fit.c_interval, fit.correlation), strict=True
+        )
+    }
+    return Outcome(estimates(ours, paper.stack().to_dict(), ["predictor", "measure"]), decimals=2)
+
+
+def _predictability(run: Run) -> Outcome:
+    paper: pd.DataFrame = published("thesis_table_3.10").set_index(["predictor", "tau"])
+    ours = {
+        (name, measure, tau): value
+        for name, fit in _fits(run).items()
+        for measure, values in (("t_ratio", fit.stat), ("reject", fit.reject))
+        for tau, value in zip(TAUS, values, strict=True)
+    }
+    printed = paper.stack().swaplevel().to_dict()
+    return Outcome(estimates(ours, printed, ["predictor", "measure", "tau"]), decimals=2)
+
+
+def _table(
+    table: str, title: str, test: str, reps: int = PAPER_REPS, remark: str = ""
+) -> Experiment:
+    return Experiment(f"thesis-{table}", title, partial(_size, table, test), reps, remark=remark)
+
+
+EXPERIMENTS = (
+    _table("3.1", "Size with normal critical values, n = 1,000", "conventional"),
+    _table("3.2", "Size with normal critical values, n = 200", "conventional"),
+    _table("3.3", "Size with c known, n = 1,000", "known c"),
+    _table("3.4", "Size with c known, n = 200, critical values for n = 1,000", "known c"),
+    _table("3.4n", "The same, with critical values for n = 200", "known c, own n", 20_000),
+    _table("3.5", "Bonferroni size, n = 1,000", "bonferroni"),
+    _table("3.6", "Bonferroni size, n = 200", "bonferroni"),
+    _table("3.7", "Bonferroni size with δ estimated, n = 1,000", "estimated"),
+    _table("3.8", "Bonferroni size with δ estimated, n = 200", "estimated"),
+    Experiment("thesis-3.9", "Persistence of 16 predictors", _predictors, files=["goyal-welch"]),
+    Experiment(
+        "thesis-3.10", "Predictability of stock returns", _predictability, files=["goyal-welch"]
+    ),
+)
