@@ -117,10 +117,10 @@ class Axis:
             weights *= factors
         return first, weights
 
-    def _weights(self, values: NDArray[Any]) -> tuple[slice, Floats]:
+    def _weights(self, values: NDArray[Any], width: int) -> tuple[slice, Floats]:
         """The nodes that flat, checked `values` draw on, and a (values, nodes) matrix for them."""
-        first, weights = self._stencil(values, self.width)
-        window = slice(first.min(), first.max() + self.width)
+        first, weights = self._stencil(values, width)
+        window = slice(first.min(), first.max() + width)
         matrix = np.zeros((values.size, window.stop - window.start))
         for k, weight in enumerate(weights):
             matrix[np.arange(values.size), first + k - window.start] = weight

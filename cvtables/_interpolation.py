@@ -31,10 +31,13 @@ def interpolate(
     return result
 
 
-def regrid(grid: NDArray[Any], axes: Sequence[Axis], values: Sequence[NDArray[Any]]) -> Floats:
+def regrid(
+    grid: NDArray[Any], axes: Sequence[Axis], values: Sequence[NDArray[Any]], max_width: int = 4
+) -> Floats:
     """The grid at every combination of `values`, one flat array per axis."""
     windows, matrices = zip(
-        *(a._weights(v) for a, v in zip(axes, values, strict=True)), strict=True
+        *(a._weights(v, min(a.width, max_width)) for a, v in zip(axes, values, strict=True)),
+        strict=True,
     )
     grid = grid[windows]
     # The axes that shrink most go first, which keeps the work small.

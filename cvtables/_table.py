@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -98,12 +99,38 @@ class Table:
         columns: dict[str, Any] = {name: np.asarray(v)[..., None] for name, v in axes.items()}
         return integrate(self.quantile(prob.nodes, **columns), prob._scaled_nodes)
 
-    def to_xarray(self) -> "xarray.Dataset":
-        """A copy of the grid, with the variables `quantile` and `standard_error`."""
+    def slice(self, nodes: Mapping[str, ArrayLike]) -> "Table":
+        """A smaller table, with the given values in place of those axes' nodes.
+
+        They may be far apart, so the slice does not interpolate between them.
+        """
+        for name in set(nodes) - set(self.axes):
+            raise TableError(f"{self.name} has no axis {name}; its axes are {', '.join(self.axes)}")
+        axes = [
+            replace(axis, nodes=np.unique(axis._checked(nodes[axis.name])), degree=0)
+            if axis.name in nodes
+            else axis
+            for axis in self._axes
+        ]
+        values = [axis.nodes for axis in axes]
+        self._check_limits({axis.name: axis.nodes[-1] for axis in axes})
+        chosen = " ".join(f"{name}={','.join(map(str, np.ravel(v)))}" for name, v in nodes.items())
+        return Table(
+            axes,
+            regrid(self._quantiles, self._axes, values),
+            regrid(self._standard_errors, self._axes, values, max_width=2),
+            self._attrs | ({"slice": chosen} if chosen else {}),
+        )
+
+    def to_xarray(self, *, mask_padding: bool = False) -> "xarray.Dataset":
+        """A copy of the grid, with the variables `quantile` and `standard_error`.
+
+        `mask_padding` puts NaN in the entries that cannot be looked up, such as c < −n.
+        """
         import xarray
 
         dims = tuple(self.axes)
-        return xarray.Dataset(
+        dataset = xarray.Dataset(
             {
                 "quantile": (dims, self._quantiles.copy()),
                 "standard_error": (dims, self._standard_errors.copy()),
@@ -111,12 +138,18 @@ class Table:
             coords={a.name: (a.name, a.nodes, {"long_name": a.long_name}) for a in self._axes},
             attrs=dict(self._attrs),
         )
+        for axis in self._axes:
+            if mask_padding and axis.at_least_minus:
+                dataset = dataset.where(dataset[axis.name] >= -dataset[axis.at_least_minus])
+        return dataset
 
     def __repr__(self) -> str:
         ranges = "; ".join(f"{axis.name}: {axis.describe()}" for axis in self._axes)
         return f"<Table {self.name} ({ranges})>"
 
     def _cdf(self, stat: ArrayLike, warn: bool, axes: Mapping[str, ArrayLike]) -> Lookup:
+        if self._axes[-1].degree == 0:
+            raise TableError("this slice holds chosen quantiles only; use the whole table")
         shape, points, flat = self._points(as_numbers(stat, "stat"), axes)
         prob, is_bound = invert(self._quantiles, self._axes, points, flat)
         if warn and is_bound.any():
@@ -162,7 +195,7 @@ class Table:
 
     def _check_contents(self) -> None:
         last = self._axes[-1] if self._axes else None
-        if last is None or (last.name, last.scale, last.degree) != ("prob", "probit", 1):
+        if last is None or (last.name, last.scale) != ("prob", "probit") or last.degree > 1:
             raise TableError("a table's last axis must be prob, linear on the probit scale")
         shape = tuple(len(axis) for axis in self._axes)
         if not self._quantiles.shape == self._standard_errors.shape == shape:

@@ -59,6 +59,7 @@ def run(
     reps: Annotated[int | None, typer.Option(min=2, help="[default: the paper's]")] = None,
     seed: int = 0,
     jobs: Annotated[int | None, typer.Option(help="[default: all cores]")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
     out: Folder = Path("results"),
     goyal_welch: DataFile = None,
     nelson_plosser: DataFile = None,
@@ -84,7 +85,7 @@ def run(
                 raise mcsim.InputError(f"{experiment.id} needs {' and '.join(missing)}")
             print(f"{experiment.id} is skipped: it needs {' and '.join(missing)}\n")
             continue
-        _run_one(experiment, Run(reps or experiment.reps, seed, jobs, out, files))
+        _run_one(experiment, Run(reps or experiment.reps, seed, jobs, scheduler, out, files))
 
 
 @app.command()

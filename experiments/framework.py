@@ -20,6 +20,7 @@ class Run:
     reps: int
     seed: int
     jobs: int | None
+    scheduler: str | None
     folder: Path
     files: Mapping[str, Path]
 
@@ -33,7 +34,9 @@ class Run:
             "jobs": self.jobs,
             "batch": True,
         }
-        return mcsim.study(*arguments, out=out, progress=True, **settings | options)
+        return mcsim.study(
+            *arguments, out=out, scheduler=self.scheduler, progress=True, **settings | options
+        )
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def _size(run: Run) -> Outcome:
         {"n": n, "delta": delta, "c": c}
         for n in (100, 200, 1000)
         for delta in (-0.95, -0.5, 0, 0.5, 0.95)
-        for c in (0, -2, -5, -10, -30, -n)
+        for c in (0, -2, -5, -20, -n)
     ]
     result = run.study("size-predictive", _generate, _default_test, design, axes={"tau": TAUS})
     return Outcome(tidy(result, ["n", "delta", "c", "tau"], ["reject"]))
@@ -107,7 +107,7 @@ def _power(run: Run) -> Outcome:
 
 EXPERIMENTS = (
     Experiment("size-predictive", "Size of the predictive test", _size, 20_000),
-    Experiment("size-predictive-robust", "The same, off its assumptions", _robustness, 5000),
+    Experiment("size-predictive-robust", "The same, off its assumptions", _robustness, 4000),
     Experiment("first-stage", "Each tail's size with DF-GLS and with ADF", _first_stages, 10_000),
     Experiment("power-predictive", "Power curves of each rule", _power, 4000),
 )

@@ -36,7 +36,7 @@ def _generate(
 def _analyse(data: Any, n: int, fraction: float, known: int, corr_uv: float) -> dict[str, Any]:
     last = int(fraction * n) - 1
     modified = mcsim.quantile_cointegration(
-        data[0], data[1], DECILES, breaks=[last] if known else 1
+        data[0], data[1], DECILES, breaks=[last] if known else 1, formula="printed"
     )
     assert modified.plain is not None
     errors = {} if known else {"break": (modified.break_dates[..., 0] - last) / n}

@@ -31,14 +31,15 @@ NULLS = np.arange(-60, 31)
 _DYNAMICS: dict[str, dict[str, Any]] = {"iid": {}, "ar": {"ar": [0.3]}, "ma": {"ma": [-0.3]}}
 _TABLE_4 = {"c": [0, -30], "errors": ERRORS, "dynamics": list(_DYNAMICS)}
 _HIS_WAY: dict[str, Any] = {"algorithm": "thompson", "law": "cornish-fisher"}
-_MIXTURE = mcsim.processes.NormalMixture((0.95, 0.05), (1, 6))
+# His text gives the outliers a variance of 36, but every mixture entry of Table 2 needs 100.
+_MIXTURE = mcsim.processes.NormalMixture((0.95, 0.05), (1, 10))
 
 
 def _nuisance(score: str, errors: str) -> tuple[float, float]:
     """ρ = corr(ε, ψ) and λ = ∫f dψ / σ_ψ for errors of variance 1, by quadrature."""
     x = np.sinh(np.linspace(-7, 7, 200_000)) / 2
     if errors == "mixture":
-        laws, weights = stats.norm(0, np.array([1, 6]) / 2.75**0.5), [0.95, 0.05]
+        laws, weights = stats.norm(0, np.array([1, 10]) / 5.95**0.5), [0.95, 0.05]
     else:
         sd = stats.lognorm(1).std()
         shapes = {

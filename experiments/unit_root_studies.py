@@ -62,10 +62,10 @@ def _family(name: str, title: str, generate: Any, method: str, draws: int, reps:
 # A simulated test with (draws + 1)·5% whole has the same size for any number of draws.
 EXPERIMENTS = (
     Experiment("size-t", "Size of t_n(τ)", _t_size, 20_000),
-    _family("size-ks", "Size with the limit law", _walks, "limit", 999, 10_000),
-    _family("size-covariates", "The same, with a covariate", _with_covariate, "limit", 999, 10_000),
-    _family("size-bootstrap", "Size with the sieve bootstrap", _walks, "bootstrap", 99, 4000),
+    _family("size-ks", "Size with the limit law", _walks, "limit", 499, 6000),
+    _family("size-covariates", "The same, with a covariate", _with_covariate, "limit", 499, 6000),
+    _family("size-bootstrap", "Size with the sieve bootstrap", _walks, "bootstrap", 19, 6000),
     _family(
-        "size-fast-bootstrap", "Size with its fast variant", _walks, "fast-bootstrap", 99, 4000
+        "size-fast-bootstrap", "Size with its fast variant", _walks, "fast-bootstrap", 19, 6000
     ),
 )

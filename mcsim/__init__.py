@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from mcsim.inference.unit_root import quantile_unit_root as quantile_unit_root
     from mcsim.tables.build import build_table as build_table
     from mcsim.tables.custom import tabulate as tabulate
+    from mcsim.tables.verify import verify_table as verify_table
 
 # Imported on first use, so that `mcsim --help` and `mcsim lookup` do not wait for numba.
 _LAZY = {
@@ -69,6 +70,7 @@ _LAZY = {
     "size_adjusted_power": "engine.measures",
     "study": "engine.study",
     "tabulate": "tables.custom",
+    "verify_table": "tables.verify",
 }
 
 __all__ = ["InferenceWarning", "InputError", "SimulationError", "processes", *_LAZY]

@@ -9,7 +9,7 @@ import typer
 
 from cvtables import TableError
 from mcsim._errors import InputError, SimulationError
-from mcsim.cli import analyses, tables
+from mcsim.cli import analyses, export, tables
 
 app = typer.Typer(
     help="Monte Carlo critical values, and quantile inference for series with a root near one.",
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (*tables.COMMANDS, *analyses.COMMANDS):
+for command in (*tables.COMMANDS, *export.COMMANDS, *analyses.COMMANDS):
     app.command()(command)
 
 

@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from mcsim.cli.arguments import Json
-from mcsim.cli.output import checked_output, csv_text, print_json, written
+from mcsim.cli.output import (
+    PLOT_SUFFIXES,
+    checked_output,
+    csv_text,
+    print_json,
+    save_figure,
+    written,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -18,7 +25,6 @@ if TYPE_CHECKING:
     from mcsim.reports.layout import Summary
 
 Text = str | None
-PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 class Source:
@@ -134,6 +140,4 @@ def _csv(results: "Sequence[Result]") -> str:
 def _save_plots(results: "Sequence[Result]", path: Path) -> None:
     """Several results give NAME-1.png, NAME-2.png and so on."""
     for number, result in enumerate(results, start=1):
-        figure = result.plot()
-        with written(path.with_stem(f"{path.stem}-{number}") if results[1:] else path) as draft:
-            figure.savefig(draft, format=path.suffix[1:].lower(), dpi=150)
+        save_figure(result.plot(), path.with_stem(f"{path.stem}-{number}") if results[1:] else path)

@@ -12,12 +12,14 @@ from typing import Any
 
 from mcsim._errors import InputError
 
+PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def print_json(value: Any) -> None:
     """JSON has no NaN or infinity, so NaN becomes null and infinity the string "inf"."""
-    print(json.dumps(_strict(value), indent=2, allow_nan=False))
+    print(json.dumps(strict(value), indent=2, allow_nan=False))
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
@@ -45,17 +47,22 @@ def written(path: Path) -> Iterator[Path]:
         yield draft
 
 
+def save_figure(figure: Any, path: Path) -> None:
+    with written(path) as draft:
+        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=150)
+
+
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def _strict(value: Any) -> Any:
+def strict(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [strict(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value

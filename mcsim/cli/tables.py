@@ -4,6 +4,7 @@ import itertools
 import sys
 import textwrap
 import time
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +18,7 @@ from mcsim.cli.arguments import Json, axis_values, numbers
 from mcsim.cli.output import print_json
 
 TableName = Annotated[str, Argument(metavar="NAME_OR_FILE", help="A shipped table or a file.")]
+Jobs = Annotated[int | None, Option(help="Worker processes.  [default: all cores]")]
 Axes = Annotated[list[str] | None, Argument(metavar="[AXIS=V1,V2]...", show_default=False)]
 
 
@@ -26,7 +28,8 @@ def build(
     preset: Annotated[str, Option(help="quick, release or (predictive_t) thesis.")] = "quick",
     reps: Annotated[int | None, Option(help="Replications, in place of the preset's.")] = None,
     seed: int = 0,
-    jobs: Annotated[int | None, Option(help="Worker processes.  [default: all cores]")] = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[str | None, Option(help="A Dask scheduler's address.")] = None,
     out: Annotated[Path | None, Option(help="[default: NAME-PRESET.nc]")] = None,
     as_json: Json = False,
 ) -> None:
@@ -41,7 +44,15 @@ def build(
     check_axis_names(name, nodes)
     try:
         table = mcsim.build_table(
-            name, preset=preset, reps=reps, seed=seed, jobs=jobs, out=out, progress=True, **nodes
+            name,
+            preset=preset,
+            reps=reps,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out,
+            progress=True,
+            **nodes,
         )
     except KeyboardInterrupt:
         print("Stopped. Run the same command again to resume.", file=sys.stderr)
@@ -105,7 +116,41 @@ def tables(
             print(textwrap.fill(f"  {key:18} {value}", 80, subsequent_indent=" " * 21))
 
 
-COMMANDS = (build, lookup, tables)
+def verify(
+    table_name: Annotated[str | None, Argument(metavar="[NAME_OR_FILE]")] = None,
+    reps: Annotated[int, Option(help="Fresh replications at each point.")] = 100_000,
+    seed: int = 1,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> None:
+    """Check a table, or all, against fresh simulations.
+
+    The checksum and monotonicity are checked too. A table that disagrees gives exit status 1.
+    """
+    checks = []
+    for name in [table_name] if table_name else cvtables.names():
+        checks.append(check := mcsim.verify_table(name, reps=reps, seed=seed, jobs=jobs))
+        if as_json:
+            continue
+        order = "monotone" if check.is_monotone else "NOT monotone"
+        print(f"{name}: {'passed' if check.passed else 'FAILED'} (checksum right, {order})")
+        if not check.points:
+            print("  It has no built-in recipe, so nothing was simulated.")
+            continue
+        worst = sorted(check.points, key=lambda point: -abs(point["z"]))
+        spread = np.sqrt(np.mean([point["z"] ** 2 for point in worst]))
+        print(f"  {len(worst)} points; root mean square z {spread:.2f}; the largest:")
+        for point in worst[:3]:
+            print(
+                "   ", *(f"{k}={v if isinstance(v, str) else f'{v:.4g}'}" for k, v in point.items())
+            )
+    if as_json:
+        print_json(asdict(checks[0]) if table_name else list(map(asdict, checks)))
+    if not all(check.passed for check in checks):
+        raise Exit(1)
+
+
+COMMANDS = (build, lookup, tables, verify)
 
 
 def _quantile(table: cvtables.Table, prob: float, where: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A study's design: its cells, their random streams, and their place in the result."""
 
 import itertools
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mcsim._errors import InputError
+from mcsim.engine.resources import check_memory
 
 Cell = dict[str, Any]
 DesignSpec = Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]
@@ -26,6 +28,7 @@ def read_design(spec: DesignSpec) -> Design:
     """A mapping gives every combination of its lists; a sequence of mappings gives those cells."""
     if isinstance(spec, Mapping):
         factors = {name: _levels(name, values) for name, values in spec.items()}
+        check_memory(2000.0 * math.prod(map(len, factors.values())), "use fewer cells")
         cells = [
             dict(zip(factors, row, strict=True)) for row in itertools.product(*factors.values())
         ]

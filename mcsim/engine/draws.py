@@ -9,7 +9,8 @@ import numpy as np
 from mcsim._checks import whole_number
 from mcsim._types import Floats
 from mcsim.engine.histogram import Draw
-from mcsim.engine.jobs import Job
+from mcsim.engine.jobs import Job, chunk_rng
+from mcsim.engine.resources import check_memory
 from mcsim.engine.runner import run
 
 
@@ -24,6 +25,8 @@ class Draws:
 def collect(
     draw: Draw, reps: int, chunk_reps: int, stream: str, seed: int, workers: int = 1
 ) -> Floats:
+    if reps > 10**5:
+        check_memory(4.0 * reps * draw(chunk_rng(seed, stream, 0), 1).nbytes, "use fewer draws")
     job = Job(partial(_kept, draw), Draws, reps, chunk_reps, stream)
     return run([job], seed=seed, workers=workers)[0].values
 

@@ -4,15 +4,16 @@ import os
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
-from typing import Generic
+from contextlib import ExitStack, contextmanager
+from typing import Any, Generic
 
 import joblib
 from joblib.externals.loky import BrokenProcessPool
 
 from mcsim._checks import whole_number
-from mcsim._errors import SimulationError
+from mcsim._errors import InputError, SimulationError
 from mcsim.engine.checkpoint import Checkpoint
+from mcsim.engine.cluster import map_in_order
 from mcsim.engine.jobs import Job, Summary, chunk_rng
 from mcsim.engine.progress import progress_bar
 
@@ -24,14 +25,15 @@ def run(
     jobs: Sequence[Job[Summary]],
     *,
     seed: int,
-    workers: int = 1,
+    workers: int | str = 1,
     checkpoint: str | os.PathLike[str] | None = None,
     label: str | None = None,
 ) -> list[Summary]:
     """Each job's summary. The numbers depend on the jobs and the seed alone.
 
     Chunks are merged in their own order, whichever finishes first, so even sums of floats do
-    not depend on the number of workers or on where a run was interrupted.
+    not depend on the number of workers or on where a run was interrupted. `workers` is a count
+    of local processes, or the address of a Dask scheduler.
     """
     with ExitStack() as stack:
         store = None if checkpoint is None else Checkpoint(checkpoint)
@@ -48,7 +50,9 @@ def run(
             )
         advance = stack.enter_context(progress_bar(label, total, done))
         try:
-            _run_with_retries(tallies, seed, max(min(workers, total - done), 1), advance)
+            if done < total:
+                needed = workers if isinstance(workers, str) else min(workers, total - done)
+                _run_with_retries(tallies, seed, needed, advance)
         finally:
             for tally in tallies:
                 tally.save()
@@ -60,6 +64,14 @@ def worker_count(jobs: int | None) -> int:
     if jobs is None or jobs == -1:
         return int(joblib.cpu_count())
     return whole_number(jobs, "jobs", 1)
+
+
+def choose_workers(jobs: int | None, scheduler: str | None) -> int | str:
+    if scheduler is None:
+        return worker_count(jobs)
+    if not isinstance(scheduler, str) or not scheduler:
+        raise InputError(f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}")
+    return scheduler
 
 
 class _Tally(Generic[Summary]):
@@ -100,16 +112,17 @@ class _Tally(Generic[Summary]):
 
 
 def _run_with_retries(
-    tallies: Sequence[_Tally[Summary]], seed: int, workers: int, advance: Callable[[], None]
+    tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str, advance: Callable[[], None]
 ) -> None:
     """joblib gives up when a worker is killed, so start again from what has been merged."""
     attempts = 0
     while True:
         try:
-            for position, count, chunk in _chunks(tallies, seed, workers):
-                tallies[position].add(count, chunk)
-                advance()
-                attempts = 0
+            with _closed_quietly(_chunks(tallies, seed, workers)) as chunks:
+                for position, count, chunk in chunks:
+                    tallies[position].add(count, chunk)
+                    advance()
+                    attempts = 0
             return
         except BrokenProcessPool as error:
             attempts += 1
@@ -120,17 +133,31 @@ def _run_with_retries(
                 ) from error
 
 
+@contextmanager
+def _closed_quietly(chunks: Any) -> Iterator[Any]:
+    """Stop the workers as soon as merging stops, without joblib's remark on the lost chunks."""
+    try:
+        yield chunks
+    finally:
+        with warnings.catch_warnings(action="ignore"):
+            chunks.close()
+
+
 def _chunks(
-    tallies: Sequence[_Tally[Summary]], seed: int, workers: int
+    tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str
 ) -> Iterator[tuple[int, int, Summary]]:
     starts = [tally.done for tally in tallies]
     calls = (
-        joblib.delayed(_run_chunk)(position, tally.job, seed, number, count)
+        (position, tally.job, seed, number, count)
         for position, tally in enumerate(tallies)
         for number, count in tally.job.chunks(starts[position])
     )
+    if isinstance(workers, str):
+        return map_in_order(workers, _run_chunk, calls)
     # Memory-mapped arguments would be read-only, which numba compiles for separately.
-    return joblib.Parallel(workers, return_as="generator", max_nbytes=None)(calls)
+    return joblib.Parallel(workers, return_as="generator", max_nbytes=None)(
+        joblib.delayed(_run_chunk)(*call) for call in calls
+    )
 
 
 def _run_chunk(

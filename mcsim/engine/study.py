@@ -17,7 +17,8 @@ from mcsim.engine.experiment import Experiment
 from mcsim.engine.identity import code_identity
 from mcsim.engine.jobs import Job, chunk_rng, fingerprint
 from mcsim.engine.outcomes import Outcomes
-from mcsim.engine.runner import run, worker_count
+from mcsim.engine.resources import check_disk, check_memory
+from mcsim.engine.runner import choose_workers, run
 from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
 
 _CHUNK_REPS, _BATCH_CHUNK_REPS = 50, 500
@@ -31,6 +32,7 @@ def study(
     reps: int,
     seed: int,
     jobs: int | None = None,
+    scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     axes: Mapping[str, ArrayLike] | None = None,
     keep: Sequence[str] = (),
@@ -48,6 +50,8 @@ def study(
     seed, jobs
         A cell's draws depend on the seed and on its own values: not on the other cells, and not
         on the number of worker processes, which is one per core by default.
+    scheduler
+        The address of a Dask scheduler, whose workers then do the work. The numbers are the same.
     out
         Also write the result to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
         same call then resumes, and more cells or replications add to the work already done.
@@ -70,7 +74,7 @@ def study(
     `failures` by cause; `<key>_count` then gives the number that remain.
     """
     plan, reps = read_design(design), whole_number(reps, "reps", 2)
-    seed, workers = whole_number(seed, "seed", 0), worker_count(jobs)
+    seed, workers = whole_number(seed, "seed", 0), choose_workers(jobs, scheduler)
     default_chunk = _BATCH_CHUNK_REPS if batch else _CHUNK_REPS
     chunk = whole_number(default_chunk if chunk_reps is None else chunk_reps, "chunk_reps", 1)
     entries = {name: coordinate(list(np.atleast_1d(v))) for name, v in (axes or {}).items()}
@@ -78,8 +82,11 @@ def study(
     shape = tuple(values.size for values in entries.values())
     experiment = Experiment(generate, analyse, bool(batch), shape, _listed(keep))
     _check_signatures(experiment, plan.cells[0])
+    stored = 8.0 * len(plan.cells) * np.prod(shape) * (reps * len(experiment.keep) + 50)
+    check_memory(4 * stored, "keep fewer outcomes, or use fewer replications")
     if out is not None:
         replaceable_file(out, load_study)
+        check_disk(2 * stored, out)
 
     # One trial finds faults early, and compiles once what every worker would otherwise compile.
     trial = _trial(experiment, plan.cells[0], seed)

@@ -29,8 +29,18 @@ class RegimeFits(NamedTuple):
 
 @kernel
 def regime_fits(
-    ys: Floats, designs: Floats, vs: Floats, edges: Ints, taus: Floats, window: Window
+    ys: Floats,
+    designs: Floats,
+    vs: Floats,
+    edges: Ints,
+    taus: Floats,
+    window: Window,
+    as_printed: bool,
 ) -> RegimeFits:
+    """The fits pass through some points by construction. Those would inflate the density at zero
+    and deflate the scores' variance, so both are corrected, unless `as_printed`: the thesis keeps
+    them in the density, and takes τ(1−τ) for the long-run variance.
+    """
     count, size, regimes = edges.shape[0], edges.shape[1], edges.shape[2] - 1
     p, n, k = designs.shape[1], ys.shape[1], vs.shape[1]
     series, long_run = (
@@ -78,8 +88,11 @@ def regime_fits(
                 joint[0, t] = out.scores[i, m, t] = tau - (1 - joint[0, t]) / 2
                 for b in range(k):
                     joint[b + 1, t] = vs[i, b, t]
-            out.density[i, m] = gaussian_weights(residuals, silverman_bandwidth(residuals)).mean()
+            bandwidth, forced = silverman_bandwidth(residuals), 0 if as_printed else regimes * p
+            weights = gaussian_weights(residuals, bandwidth)
+            out.density[i, m] = (weights.sum() - forced * weights.max()) / (n - forced)
             two_sided, one_sided = long_run_covariance(joint, window)
+            two_sided[0, 0] = tau * (1 - tau) if as_printed else two_sided[0, 0] + forced / (4 * n)
             for a in range(k + 1):
                 for b in range(k + 1):
                     out.two_sided[i, m, a, b], out.one_sided[i, m, a, b] = (

@@ -10,14 +10,14 @@ OK, COLLINEAR, NO_NOISE, THIN_TAIL, TIED = range(5)
 
 FEWEST_BEYOND_TAU = 4
 # Noise below this share of the signal is taken for rounding.
-NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-9
 
 
 @kernel
 def of_least_squares(is_collinear: bool, residuals: Floats, response: Floats) -> int:
     if is_collinear:
         return COLLINEAR
-    return OK if dot(residuals, residuals) > NEGLIGIBLE**2 * dot(response, response) else NO_NOISE
+    return OK if dot(residuals, residuals) > _NEGLIGIBLE**2 * dot(response, response) else NO_NOISE
 
 
 @kernel

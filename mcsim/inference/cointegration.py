@@ -22,6 +22,8 @@ from mcsim.inference.wald import WaldResult, chi_squared, restrictions, wald_sta
 if TYPE_CHECKING:
     import pandas
 
+_FORMULAS = ("corrected", "printed")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CointegrationResult(CoefficientResult):
@@ -101,7 +103,7 @@ class CointegrationResult(CoefficientResult):
         """
         if self._edges.shape[-1] > 2:
             raise InputError("the CUSUM test's law holds without breaks; fit with breaks=0")
-        is_printed = one_of(formula, "formula", ("corrected", "printed")) == "printed"
+        is_printed = one_of(formula, "formula", _FORMULAS) == "printed"
         default = len(self._data.outcome) ** (1 / 3)
         window = lag_window(kernel, default if kernel_bandwidth is None else kernel_bandwidth)
         return cusum_test(
@@ -123,6 +125,7 @@ def quantile_cointegration(
     fully_modified: bool = True,
     kernel: str = "quadratic-spectral",
     kernel_bandwidth: float | None = None,
+    formula: str = "corrected",
 ) -> CointegrationResult:
     """Regress the τ-th quantile of `y` on the integrated series `x`, one per column.
 
@@ -138,11 +141,15 @@ def quantile_cointegration(
         for strictly exogenous x.
     kernel, kernel_bandwidth
         "quadratic-spectral" or "bartlett", by default with Andrews's plug-in bandwidth.
+    formula
+        "printed" follows the thesis, for replication: its variance assumes serially independent
+        errors, and it leaves the deterministic terms unmodified.
     """
+    is_printed = one_of(formula, "formula", _FORMULAS) == "printed"
     taus, window = quantile_levels(tau), lag_window(kernel, kernel_bandwidth)
     data = cointegration_data(y, x, trend)
     edges, are_estimated = regime_edges(data, breaks, trim, taus)
-    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window)
+    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window, is_printed)
     notes, shape = (
         explain(fits.status, taus, data.outcome),
         Shaper(data.outcome.is_batch, np.ndim(tau) == 0),
@@ -160,6 +167,9 @@ def quantile_cointegration(
 
     def result(loadings: Floats, variance: Floats, is_modified: bool) -> CointegrationResult:
         params = (to_params @ loadings[..., None])[..., 0]
+        if is_printed:
+            fixed = len(data.names) - data.steps.shape[1]
+            params[..., :fixed] = (to_params @ fits.loadings[..., None])[..., :fixed, 0]
         params[..., 0] += data.centre[..., None]
         scale = variance / fits.density**2
         precision = (np.diff(params, axis=2) * at_breaks).sum(axis=-1) ** 2 / scale[..., None]

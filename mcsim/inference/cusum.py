@@ -41,7 +41,7 @@ def cusum_test(
     k, n = data.steps.shape[1:]
     if k > (most := cvtables.load("cusum").axes["k"].nodes[-1]):
         raise InputError(f"the CUSUM table covers up to {most:g} regressors, and x has {k}")
-    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window)
+    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window, False)
     correction = fully_modified(fits, edges)
     q = np.array([orthonormalise(design)[0] for design in data.designs])
     predictable = correction.projection @ data.steps

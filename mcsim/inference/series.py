@@ -11,9 +11,11 @@ from mcsim._checks import real_array
 from mcsim._errors import InputError
 from mcsim._replications import Replications
 from mcsim._types import Floats
-from mcsim.estimators.status import NEGLIGIBLE
 
 FEWEST_OBSERVATIONS = 20
+
+# A series is a line when less than this share of its spread is left around the line.
+_STRAIGHT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ def refuse_line(series: Series) -> None:
     for name, values in zip(series.names, series.rescaled()[0].values[0], strict=True):
         centred = (values - values[0]) - (values - values[0]).mean()
         residuals = centred - time * (time @ centred) / (time @ time)
-        if residuals.std() <= NEGLIGIBLE * centred.std() + np.spacing(np.abs(values).max()) / 2:
+        if residuals.std() <= _STRAIGHT * centred.std() + np.spacing(np.abs(values).max()) / 2:
             raise InputError(
                 f"{name} is a straight line, up to rounding, so it has no random part to test; "
                 "check that this is the series you meant"

@@ -1,5 +1,6 @@
 """Turn a recipe into a table: choose the grid, run the simulations, assemble and stamp."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,8 +15,11 @@ from cvtables import Axis, Table
 from mcsim._checks import one_of, replaceable_file, whole_number
 from mcsim._errors import InferenceWarning, InputError, SimulationError
 from mcsim._types import Floats
-from mcsim.engine.histogram import MAX_REPS, Histogram
-from mcsim.engine.runner import run, worker_count
+from mcsim.engine.histogram import BINS, MAX_REPS, Histogram
+from mcsim.engine.jobs import chunk_rng
+from mcsim.engine.resources import check_disk, check_memory
+from mcsim.engine.runner import choose_workers, run
+from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
 
 RECIPES = (
@@ -35,6 +39,7 @@ RECIPES = (
 DEFAULT_SEED = 0
 
 _FEWEST_DRAWS_IN_A_TAIL = 5
+_BYTES_PER_ENTRY = 80  # at the peak, while the table is assembled
 
 
 def build_table(
@@ -44,6 +49,7 @@ def build_table(
     reps: int | None = None,
     seed: int = DEFAULT_SEED,
     jobs: int | None = None,
+    scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: bool = False,
     **axes: ArrayLike,
@@ -59,8 +65,8 @@ def build_table(
         Replace the preset's replications, or the nodes of any axis, as in ``c=[-10, -5, 0]``.
     seed
         The same seed gives the same table, for any `jobs`, interrupted or not.
-    jobs
-        Worker processes. The default is one per core.
+    jobs, scheduler
+        Worker processes, one per core by default; or the address of a Dask scheduler to use.
     out
         Also write the table to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
         same call then resumes, and a call with more `reps` goes on from there.
@@ -71,7 +77,8 @@ def build_table(
     check_axis_names(name, axes)
     one_of(preset, f"the preset of {name}", recipe.presets)
     command = _command(name, preset, reps, seed, axes)
-    return build(recipe, preset, reps, seed, jobs, out, progress, axes, command)
+    workers = choose_workers(jobs, scheduler)
+    return build(recipe, preset, reps, seed, workers, out, progress, axes, command)
 
 
 def find_recipe(name: str) -> Recipe:
@@ -89,21 +96,26 @@ def build(
     preset: str,
     reps: int | None,
     seed: int,
-    jobs: int | None,
+    workers: int | str,
     out: str | os.PathLike[str] | None,
     progress: bool,
     overrides: Mapping[str, ArrayLike],
     command: str,
 ) -> Table:
     reps = whole_number(recipe.presets[preset].reps if reps is None else reps, "reps", 100)
-    seed, workers = whole_number(seed, "seed", 0), worker_count(jobs)
+    seed = whole_number(seed, "seed", 0)
     axes = _choose_axes(recipe, preset, overrides, reps)
+    entries = math.prod(map(len, axes))
+    check_memory(_BYTES_PER_ENTRY * entries, "use fewer nodes")
     plan = recipe.presets[preset].plan or recipe.plan
     blocks = plan({axis.name: axis.nodes for axis in axes}, reps)
     most_reps = max(block.reps for block in blocks)
     whole_number(reps, "reps", 100, MAX_REPS * reps // most_reps)
+    cells = len(blocks) * blocks[0].draw(chunk_rng(seed, "size", 0), 1).size
+    check_memory(_BYTES_PER_ENTRY * entries + 2 * 4 * BINS * cells, "use fewer nodes")
     if out is not None:
         replaceable_file(out, cvtables.load)
+        check_disk(8 * entries + 2 * BINS * cells + 100_000, out)
 
     histograms = run(
         [block.job(seed) for block in blocks],
@@ -128,7 +140,7 @@ def build(
     }
     values, errors = _assemble(axes, blocks, histograms)
     table = Table(axes, values, errors, attrs)  # type: ignore[arg-type]
-    if not _rises_between_nodes(table):
+    if not rises_between_nodes(table):
         # A coarse or noisy grid. Linear weights are never negative, so they keep the order.
         linear = [replace(axis, degree=min(axis.degree, 1)) for axis in axes]
         table = Table(linear, values, errors, table.attrs)
@@ -180,28 +192,6 @@ def _assemble(
     step = np.ldexp(1.0, np.frexp(errors)[1] - 5)
     values = np.where(errors > 0, np.round(values / step) * step, values)
     return np.maximum.accumulate(values, axis=-1), np.round(errors / step * 2) * step / 2
-
-
-def _rises_between_nodes(table: Table) -> bool:
-    """Whether interpolated quantiles keep their order, with room to spare, in mid-cell."""
-    cubic = np.diff(table._quantiles, axis=-1)
-    for gaps in np.moveaxis(cubic, -1, 0):
-        linear = gaps
-        for position, axis in enumerate(list(table.axes.values())[:-1]):
-            if axis.width > 2:
-                gaps = _with_midpoints(gaps, axis, position, axis.width)
-                linear = _with_midpoints(linear, axis, position, 2)
-        if (gaps < linear / 4).any():
-            return False
-    return True
-
-
-def _with_midpoints(grid: Floats, axis: Axis, position: int, width: int) -> Floats:
-    ends = np.nan_to_num(axis.nodes, neginf=-8 * abs(axis.nodes[1]) - 8, posinf=8 * axis.nodes[-2])
-    first, weights = axis._stencil((ends[1:] + ends[:-1]) / 2, width)
-    grid = np.moveaxis(grid, position, -1)
-    middles = sum(grid[..., first + k] * weight for k, weight in enumerate(weights))
-    return np.moveaxis(np.concatenate([grid, middles], axis=-1), -1, position)
 
 
 def _command(

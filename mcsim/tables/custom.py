@@ -14,6 +14,7 @@ from mcsim._checks import whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats
 from mcsim.engine.histogram import Histogram
+from mcsim.engine.runner import choose_workers
 from mcsim.tables.axes import FINE_PROBS, PROB
 from mcsim.tables.build import DEFAULT_SEED, build
 from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe
@@ -31,6 +32,7 @@ def tabulate(
     name: str = "custom",
     law: str = "",
     jobs: int | None = None,
+    scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     chunk_reps: int = 10_000,
     progress: bool = False,
@@ -54,7 +56,17 @@ def tabulate(
         plan=partial(_plan, draw, whole_number(chunk_reps, "chunk_reps", 1)),
     )
     overrides = {} if prob is None else {"prob": prob}
-    return build(recipe, "custom", reps, seed, jobs, out, progress, overrides, "mcsim.tabulate")
+    return build(
+        recipe,
+        "custom",
+        reps,
+        seed,
+        choose_workers(jobs, scheduler),
+        out,
+        progress,
+        overrides,
+        "mcsim.tabulate",
+    )
 
 
 def _axis(name: str, nodes: ArrayLike | Axis) -> Axis:

@@ -61,12 +61,14 @@ def test_the_modified_slopes_follow_the_thesis_formula(rng):
     serial = cov.one_sided.T[1:, 0] - cov.one_sided.T[1:, 1:] @ projection
     density = stats.norm.pdf(u, scale=1.06 * u.std(ddof=1) * 300**-0.2).mean()
     inverse = np.linalg.inv(centred.T @ centred)
-    result = mcsim.quantile_cointegration(y, x, 0.3, kernel="bartlett", kernel_bandwidth=5)
+    result = mcsim.quantile_cointegration(
+        y, x, 0.3, kernel="bartlett", kernel_bandwidth=5, formula="printed"
+    )
     assert result.plain.params == pytest.approx(fit.params)
     assert result.params[1:] == pytest.approx(
         fit.params[1:] - inverse @ (centred.T @ v @ projection + 300 * serial) / density
     )
-    variance = cov.long_run[0, 0] - cov.long_run[0, 1:] @ projection
+    variance = 0.3 * 0.7 - cov.long_run[0, 1:] @ projection
     assert result.cov[1:, 1:] == pytest.approx(variance / density**2 * inverse)
 
 

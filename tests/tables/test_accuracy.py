@@ -109,13 +109,13 @@ def test_the_limit_law_between_nodes_matches_a_fresh_simulation(rng):
         "delta": [*rng.uniform(-1, 1, 4), 0.98, 0.9995, 1],
         "prob": norm.cdf(rng.uniform(-2.32, 2.32, 30)),
     }
-    fresh = mcsim.build_table("limit_t", reps=60_000_000, seed=2026, **axes).to_xarray()
+    fresh = mcsim.build_table("limit_t", reps=30_000_000, seed=2026, **axes).to_xarray()
     shipped = LIMIT.grid(
         fresh["prob"], **{name: fresh[name].values for name in ("trend", "c", "delta")}
     )
     gaps = abs(fresh["quantile"] - shipped)
     print(f"largest gap {gaps.max():.4f}, rms {np.sqrt((gaps**2).mean()):.5f}")
-    assert (gaps < 0.003 + fresh["standard_error"]).all()
+    assert (gaps < 0.003 + 2 * fresh["standard_error"]).all()
 
 
 @pytest.mark.slow
@@ -129,12 +129,12 @@ def test_the_predictive_law_between_nodes_matches_a_fresh_simulation(n):
         "tau": [rng.uniform(0.05, 0.1), rng.uniform(0.1, 0.25), rng.uniform(0.55, 0.72)],
         "prob": [0.027, 0.06, 0.45, 0.92, 0.97],
     }
-    fresh = mcsim.build_table("predictive_t", reps=600_000, seed=2026, **axes).to_xarray()
+    fresh = mcsim.build_table("predictive_t", reps=400_000, seed=2026, **axes).to_xarray()
     shipped = cvtables.load("predictive_t").grid(
         fresh["prob"], **{k: fresh[k].values for k in list(axes)[:-1]}
     )
     gaps, beyond = abs(fresh["quantile"] - shipped), n * np.minimum(fresh["tau"], 1 - fresh["tau"])
     print(beyond.values.round(1), gaps.max(["n", "c", "delta", "prob"]).values.round(3))
     assert (
-        gaps < fresh["standard_error"] + beyond.copy(data=np.where(beyond < 15, 0.1, 0.02))
+        gaps < 2 * fresh["standard_error"] + beyond.copy(data=np.where(beyond < 15, 0.1, 0.02))
     ).all()

@@ -1,0 +1,81 @@
+"""Check a table against a fresh simulation at random points between its nodes."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import cvtables
+from cvtables import Axis, Table
+from mcsim._checks import whole_number
+from mcsim.tables.build import RECIPES, build_table, find_recipe
+from mcsim.tables.monotone import rises_between_nodes
+
+# Allowed for interpolation, in addition to both Monte Carlo errors.
+_ABSOLUTE_SLACK, _RELATIVE_SLACK = 0.005, 0.001
+# A shifted table moves every z-score, and a damaged region a few of them by more.
+_HIGHEST_Z, _HIGHEST_UPPER_QUARTILE = 7.0, 3.0
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`points` has each point's axes, `table`, `fresh` and `z`; none if there is no recipe."""
+
+    name: str
+    is_monotone: bool
+    points: list[dict[str, Any]]
+    passed: bool
+
+
+def verify_table(
+    name_or_path: str | os.PathLike[str],
+    *,
+    reps: int = 100_000,
+    seed: int = 1,
+    jobs: int | None = None,
+) -> Verification:
+    """Check a table's checksum and monotonicity, and simulate a few off-grid points afresh.
+
+    A file that fails its checksum raises, as it does in `cvtables.load`.
+    """
+    table = cvtables.load(name_or_path)
+    is_monotone, seed = rises_between_nodes(table), whole_number(seed, "seed", 0)
+    if table.name not in RECIPES or table.attrs.get("preset") == "custom":
+        return Verification(table.name, is_monotone, [], is_monotone)
+    where = _random_points(table, np.random.default_rng(seed))
+    seed += str(seed) == table.attrs.get("seed")  # the table's own draws would prove nothing
+    fresh = build_table(table.name, reps=reps, seed=seed, jobs=jobs, **where).to_xarray()
+    frame = fresh.to_dataframe().reset_index()
+    at = {name: frame[name].to_numpy() for name in table.axes}
+    stored, error = table.quantile(**at), table.standard_error(**at)
+    slack = _ABSOLUTE_SLACK + _RELATIVE_SLACK * np.abs(stored)
+    z = (stored - frame["quantile"]) / np.sqrt(error**2 + frame["standard_error"] ** 2 + slack**2)
+    points = frame[list(table.axes)].assign(table=stored, fresh=frame["quantile"], z=z)
+    agrees = z.abs().max() < _HIGHEST_Z and z.abs().quantile(0.75) < _HIGHEST_UPPER_QUARTILE
+    return Verification(
+        table.name, is_monotone, points.to_dict("records"), bool(is_monotone and agrees)
+    )
+
+
+def _random_points(table: Table, rng: np.random.Generator) -> dict[str, Any]:
+    where: dict[str, Any] = {}
+    for parameter in find_recipe(table.name).parameters:
+        axis = table.axes[parameter.name]
+        nodes = axis.nodes if axis.is_labelled else axis.nodes[np.isfinite(axis.nodes)]
+        if axis.name == "prob":
+            nodes = nodes[(nodes >= 0.02) & (nodes <= 0.98)]
+        if axis.at_least_minus:
+            nodes = nodes[nodes >= -min(where[axis.at_least_minus])]
+        values = _two_or_so(axis, nodes if nodes.size else axis.nodes[-1:], rng)
+        where[axis.name] = np.round(values) if parameter.is_whole else values
+    return where
+
+
+def _two_or_so(axis: Axis, nodes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    if axis.width == 1 or nodes.size == 1:
+        return np.unique([nodes[0], rng.choice(nodes[:4])])
+    # One point in each part of the axis, counted in nodes, which crowd where the law bends.
+    count = 4 if axis.name in ("prob", "c") else 2
+    places = (np.arange(count) + rng.random(count)) / count * (nodes.size - 1)
+    return np.interp(places, np.arange(nodes.size), nodes)

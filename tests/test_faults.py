@@ -1,0 +1,153 @@
+"""Real signals, real limits and real processes."""
+
+import contextlib
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+import xarray as xr
+
+import cvtables
+import mcsim
+
+AXES = {"n": [60, 70, 80], "c": [-5, -3, -1, 0], "delta": [0, 0.5, 0.9], "tau": [0.2, 0.3, 0.5]}
+
+
+def command(out, reps):
+    axes = [f"{name}={','.join(map(str, nodes))}" for name, nodes in AXES.items()]
+    return [
+        sys.executable,
+        "-m",
+        "mcsim",
+        "build",
+        "predictive_t",
+        f"--reps={reps}",
+        "--jobs=2",
+        f"--out={out}",
+        *axes,
+    ]
+
+
+@contextlib.contextmanager
+def started(out, reps):
+    """A build in a process group of its own, once it has opened its checkpoint."""
+    process = subprocess.Popen(
+        command(out, reps), stderr=subprocess.PIPE, text=True, start_new_session=True
+    )
+    try:
+        while process.poll() is None and not any(
+            "checkpoint" in f.path for f in psutil.Process(process.pid).open_files()
+        ):
+            time.sleep(0.05)
+        yield process
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
+
+
+@pytest.mark.parametrize(
+    ("kills", "reps"), [(2, 150_000), pytest.param(20, 1_200_000, marks=pytest.mark.slow)]
+)
+def test_a_build_killed_at_random_moments_resumes_to_the_same_table(tmp_path, kills, reps, rng):
+    out = tmp_path / "t.nc"
+    for delay in rng.uniform(0, 4, kills):
+        with started(out, reps) as process:
+            time.sleep(delay)
+            process.kill()
+    resumed = mcsim.build_table("predictive_t", reps=reps, out=out, **AXES)
+    xr.testing.assert_equal(
+        resumed.to_xarray(), mcsim.build_table("predictive_t", reps=reps, **AXES).to_xarray()
+    )
+
+
+def test_a_second_run_is_refused_and_ctrl_c_stops_the_first_cleanly(tmp_path):
+    out = tmp_path / "t.nc"
+    with started(out, 10**8) as process:
+        with pytest.raises(mcsim.InputError, match="another run is using"):
+            mcsim.build_table("predictive_t", reps=1000, out=out, **AXES)
+        time.sleep(4)
+        workers = psutil.Process(process.pid).children()
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        pressed = time.monotonic()
+        _, errors = process.communicate(timeout=30)
+        print(f"stopped in {time.monotonic() - pressed:.2f} s")
+        psutil.wait_procs(workers, timeout=5)
+        assert [w for w in workers if w.is_running() and w.status() != psutil.STATUS_ZOMBIE] == []
+    assert (process.returncode, errors.strip()) == (
+        130,
+        "Stopped. Run the same command again to resume.",
+    )
+
+
+def test_running_out_of_space_spares_the_old_table_and_the_work_done(tmp_path):
+    out = tmp_path / "t.nc"
+    mcsim.build_table("predictive_t", reps=200, out=out, jobs=1, **AXES)
+    before, room = out.read_bytes(), (tmp_path / "t.nc.checkpoint").stat().st_size + 20_000
+    done = subprocess.run(
+        command(out, 5000),
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "cannot write the checkpoint" in done.stderr
+    assert out.read_bytes() == before
+    out.unlink()
+    mcsim.build_table("predictive_t", reps=200, out=out, jobs=1, **AXES)
+    assert cvtables.load(out).attrs["replications"] == 200
+
+
+def test_a_full_disk_is_found_before_simulating(tmp_path):
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=64k", "tmpfs", tmp_path], capture_output=True
+    ).returncode:
+        pytest.skip("a small file system cannot be mounted")
+    try:
+        with pytest.raises(mcsim.InputError, match=r"0\.1 MB free"):
+            mcsim.build_table("predictive_t", reps=10**9, out=tmp_path / "t.nc", **AXES)
+        with pytest.raises(cvtables.TableFileError, match="cannot write"):
+            cvtables.save(cvtables.load("limit_t"), tmp_path / "t.nc")
+        assert list(tmp_path.iterdir()) == []
+    finally:
+        subprocess.run(["umount", "-l", tmp_path], check=True)
+
+
+def test_requests_too_large_for_memory_are_refused_with_the_estimate():
+    huge = {"c": np.linspace(-40, 0, 50_000), "delta": np.linspace(-1, 1, 50_000)}
+    with pytest.raises(mcsim.InputError, match=r"need about [\d,.]+ GB of memory"):
+        mcsim.build_table("limit_t", **huge)
+    with pytest.raises(mcsim.InputError, match="GB of memory"):
+        mcsim.study(lambda rng: 0, lambda x: {"x": x}, {}, reps=10**13, seed=0, keep=["x"])
+
+
+def test_six_processes_start_together_on_a_cold_cache(tmp_path):
+    code = (
+        "import mcsim; print(mcsim.processes.autoregression(9, innovations='garch', rng=0).sum())"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    for count in (6, 1):  # the last one reads what the six wrote
+        processes = [
+            subprocess.Popen([sys.executable, "-c", code], env=environment, stdout=subprocess.PIPE)
+            for _ in range(count)
+        ]
+        found = {float(process.communicate()[0]) for process in processes}
+        assert found == {mcsim.processes.autoregression(9, innovations="garch", rng=0).sum()}
+    assert list(tmp_path.rglob("*.nbc"))
+
+
+def test_the_kernel_cache_follows_a_callee_in_another_file(monkeypatch):
+    from mcsim import _jit
+
+    source, folder = _jit._source, _jit._cache_folder.__wrapped__
+    before = folder("mcsim.estimators.unit_root")
+    monkeypatch.setattr(
+        _jit, "_source", lambda name: source(name) + "#" * name.endswith(".selection")
+    )
+    assert folder("mcsim.estimators.unit_root") != before
