@@ -95,6 +95,7 @@ class Table:
 
         The tails past the table are continued as straight lines on the probit scale.
         """
+        self._check_whole_law()
         prob = self._axes[-1]
         columns: dict[str, Any] = {name: np.asarray(v)[..., None] for name, v in axes.items()}
         return integrate(self.quantile(prob.nodes, **columns), prob._scaled_nodes)
@@ -148,8 +149,7 @@ class Table:
         return f"<Table {self.name} ({ranges})>"
 
     def _cdf(self, stat: ArrayLike, warn: bool, axes: Mapping[str, ArrayLike]) -> Lookup:
-        if self._axes[-1].degree == 0:
-            raise TableError("this slice holds chosen quantiles only; use the whole table")
+        self._check_whole_law()
         shape, points, flat = self._points(as_numbers(stat, "stat"), axes)
         prob, is_bound = invert(self._quantiles, self._axes, points, flat)
         if warn and is_bound.any():
@@ -186,6 +186,10 @@ class Table:
             fault = f"has no axis {unknown[0]}" if unknown else f"needs a value for {missing[0]}"
             raise TableError(f"{self.name} {fault}; its axes are {', '.join(names) or 'none'}")
         return {axis.name: axis._checked(given.get(axis.name, axis.nodes[0])) for axis in axes}
+
+    def _check_whole_law(self) -> None:
+        if self._axes[-1].degree == 0:
+            raise TableError("this slice holds chosen quantiles only; use the whole table")
 
     def _check_limits(self, values: Mapping[str, NDArray[Any]]) -> None:
         for axis in self._axes:

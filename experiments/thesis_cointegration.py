@@ -81,7 +81,8 @@ def _treasury_yields(run: Run) -> Outcome:
         months: mcsim.read_series(run.files[name], start="1982-01-04", end="2012-04-30")
         for months, name in _MATURITIES.items()
     }
-    paper, ours = published("thesis_table_4.3").set_index(["pair", "tau"]), {}
+    paper = published("thesis_table_4.3").set_index(["pair", "tau"])
+    ours: dict[tuple[str, str, float], float] = {}
     for pair in paper.index.unique("pair"):
         y, x = (rates[months] for months in pair.split("-"))
         window: dict[str, Any] = {"kernel": "bartlett", "kernel_bandwidth": 2 * len(y) ** (1 / 3)}

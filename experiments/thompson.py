@@ -44,7 +44,7 @@ def _nuisance(score: str, errors: str) -> tuple[float, float]:
         sd = stats.lognorm(1).std()
         shapes = {
             "laplace": stats.laplace(0, 0.5**0.5),
-            "lognormal": stats.lognorm(1, -(np.e**0.5) / sd, 1 / sd),
+            "lognormal": stats.lognorm(1, -(np.exp(0.5)) / sd, 1 / sd),
         }
         laws, weights = shapes.get(errors, stats.norm()), [1.0]
     cdf, pdf = laws.cdf(x[:, None]) @ weights, laws.pdf(x[:, None]) @ weights

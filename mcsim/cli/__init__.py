@@ -24,15 +24,18 @@ for command in (*tables.COMMANDS, *export.COMMANDS, *analyses.COMMANDS):
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Bad input exits with 2, and a failed computation with 1: one message, no traceback."""
+    shown: set[str] = set()
+
+    def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
     with warnings.catch_warnings():
-        warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = _show_warning
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show_once
         try:
             app(arguments, prog_name="mcsim")
         except (InputError, TableError, SimulationError) as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(1 if isinstance(error, SimulationError) else 2)
-
-
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)

@@ -1,6 +1,5 @@
 """The commands that test a user's series. Each maps its flags onto one public function."""
 
-import warnings
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -74,9 +73,7 @@ def unit_root(
     each = mcsim.quantile_unit_root(alternative=alternative, statistic=statistic, **shared)
     if len(set(taus)) == 1:
         return {"unit_root": each}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", mcsim.InferenceWarning)  # they would be the same ones
-        return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=f"qks_{statistic}", **shared)}
+    return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=f"qks_{statistic}", **shared)}
 
 
 @analysis

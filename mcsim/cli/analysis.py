@@ -74,26 +74,24 @@ def analysis(body: Callable[..., "dict[str, Result]"]) -> Callable[..., None]:
     def command(file: str, out: Path | None, plot: Path | None, as_json: bool, **rest: Any) -> None:
         mine = {parameter.name: rest.pop(parameter.name) for parameter in own}
         rest["join"] = tuple(rest["join"] or ())
-        for path, flag, suffixes in (
-            (out, "--out", (".csv", ".tex")),
-            (plot, "--plot", PLOT_SUFFIXES),
-        ):
-            if path:
-                checked_output(path, flag, suffixes, (file, *rest["join"]))
+        wanted = (out, "--out", (".csv", ".tex")), (plot, "--plot", PLOT_SUFFIXES)
+        outputs = [(path, flag, suffixes) for path, flag, suffixes in wanted if path]
+        for path, flag, suffixes in outputs:
+            checked_output(path, flag, suffixes, (file, *rest["join"]))
         source = Source(file, rest)
         results = body(source, **mine)
+        for path, flag, suffixes in outputs:
+            for beside in _parts(results, path):
+                checked_output(beside, flag, suffixes, (file, *rest["join"]))
         summaries = _summaries(list(results.values()), source.notes)
         if as_json:
             print_json(_document(results) | {"reading": source.notes})
         else:
             print("\n\n".join(summaries))
         if out:
-            is_csv = out.suffix.lower() == ".csv"
-            text = _csv(_peers(results)) if is_csv else "\n".join(s.as_latex() for s in summaries)
-            with written(out) as draft:
-                draft.write_text(text, encoding="utf-8")
+            _save_tables(results, summaries, out)
         if plot:
-            _save_plots(_peers(results), plot)
+            _save_plots(results, plot)
 
     command.__name__, command.__doc__ = body.__name__, body.__doc__
     command.__signature__ = inspect.Signature([file, *own, *shared])  # type: ignore[attr-defined]
@@ -137,7 +135,37 @@ def _csv(results: "Sequence[Result]") -> str:
     return csv_text(rows)
 
 
-def _save_plots(results: "Sequence[Result]", path: Path) -> None:
-    """Several results give NAME-1.png, NAME-2.png and so on."""
-    for number, result in enumerate(results, start=1):
-        save_figure(result.plot(), path.with_stem(f"{path.stem}-{number}") if results[1:] else path)
+def _parts(results: "dict[str, Result]", path: Path) -> "dict[Path, Result]":
+    """The other parts of an analysis go beside `path`, as in NAME-cusum.csv."""
+    peers = _peers(results)
+    return {
+        path.with_stem(f"{path.stem}-{key}"): part
+        for key, part in results.items()
+        if part not in peers
+    }
+
+
+def _save_tables(results: "dict[str, Result]", summaries: "Sequence[Summary]", path: Path) -> None:
+    if path.suffix.lower() == ".tex":
+        texts = {path: "\n".join(summary.as_latex() for summary in summaries)}
+    else:
+        texts = {path: _csv(_peers(results))} | {
+            file: _csv([part]) for file, part in _parts(results, path).items()
+        }
+    for file, text in texts.items():
+        with written(file) as draft:
+            draft.write_text(text, encoding="utf-8")
+
+
+def _save_plots(results: "dict[str, Result]", path: Path) -> None:
+    """Several predictors give NAME-1.png, NAME-2.png and so on."""
+    from mcsim.reports.plots import draw
+
+    peers = _peers(results)
+    numbered = {
+        path.with_stem(f"{path.stem}-{k}") if peers[1:] else path: peer
+        for k, peer in enumerate(peers, 1)
+    }
+    for file, result in (numbered | _parts(results, path)).items():
+        if type(result) in draw.registry:
+            save_figure(result.plot(), file)

@@ -32,6 +32,11 @@ def gls_detrend(y: Floats, terms: int, root: float) -> tuple[Floats, float]:
     return y, dot(response, response)
 
 
+def plain_dickey_fuller(ys: Floats, model: Model) -> DickeyFuller:
+    """The regression with no covariates."""
+    return dickey_fuller(ys, np.empty((len(ys), 0, ys.shape[1])), model, Window(BARTLETT, 0.0))
+
+
 def point_optimal(ys: Floats, model: Model) -> tuple[Floats, DickeyFuller]:
     """P_T, with the long-run variance of the DF-GLS regression, which is returned too."""
     fit, root = dickey_fuller_gls(ys, model), 1 + _ALTERNATIVES[model.terms] / ys.shape[1]
@@ -47,9 +52,7 @@ def dickey_fuller_gls(ys: Floats, model: Model) -> DickeyFuller:
     detrended, lags = _detrended_and_lags(ys, model, 1 + _ALTERNATIVES[model.terms] / ys.shape[1])
     fields = [np.empty(len(ys), dtype=float if k < 5 else np.int64) for k in range(8)]
     for count in np.unique(lags).tolist():
-        rows = detrended[lags == count]
-        none = np.empty((len(rows), 0, ys.shape[1]))
-        fit = dickey_fuller(rows, none, Model(0, count, FIXED), Window(BARTLETT, 0.0))
+        fit = plain_dickey_fuller(detrended[lags == count], Model(0, count, FIXED))
         for field, values in zip(fields, fit, strict=True):
             field[lags == count] = values
     return DickeyFuller(*fields)

@@ -16,7 +16,8 @@ from mcsim.estimators.linear import inverses
 from mcsim.inference.cointegration_data import CointegrationData, cointegration_data, regime_edges
 from mcsim.inference.cusum import CusumResult, cusum_test
 from mcsim.inference.options import lag_window
-from mcsim.inference.result import CoefficientResult, Shaper, described, explain
+from mcsim.inference.result import CoefficientResult, Shaper, cautions, described, explain
+from mcsim.inference.series import date_text
 from mcsim.inference.wald import WaldResult, chi_squared, restrictions, wald_statistics
 
 if TYPE_CHECKING:
@@ -64,6 +65,12 @@ class CointegrationResult(CoefficientResult):
         return pandas.DataFrame(
             np.transpose(columns), data.outcome.index, pandas.Index(taus, name="tau")
         )
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """One row per τ and coefficient. With breaks, `until` is its regime's last date."""
+        frame, count = super().to_frame(), self._edges.shape[-1] - 2
+        until = np.repeat(_dates(self._data, self._edges[0, :, 1:] - 1), len(self._data.names))
+        return frame.assign(until=list(map(date_text, until))) if count else frame
 
     def wald(self, R: ArrayLike, r: ArrayLike = 0.0) -> WaldResult:
         """The χ² test of R·params = r at each τ. R has a column per entry of `names`."""
@@ -154,6 +161,11 @@ def quantile_cointegration(
         explain(fits.status, taus, data.outcome),
         Shaper(data.outcome.is_batch, np.ndim(tau) == 0),
     )
+    if trend == "n" and (taus != 0.5).any():
+        notes += cautions(
+            'trend="n" assumes that the errors\' quantile is zero at each tau, which seldom holds '
+            'away from the median; use "c"'
+        )
     to_params, regimes = inverses(fits.r), edges.shape[-1] - 1
     units = np.tile(data.units, regimes)[:, None]
     gram = np.einsum("stjac,stjbc,jk->stjakb", to_params, to_params, np.eye(regimes))
@@ -172,7 +184,9 @@ def quantile_cointegration(
             params[..., :fixed] = (to_params @ fits.loadings[..., None])[..., :fixed, 0]
         params[..., 0] += data.centre[..., None]
         scale = variance / fits.density**2
-        precision = (np.diff(params, axis=2) * at_breaks).sum(axis=-1) ** 2 / scale[..., None]
+        # The dates minimise the plain check function, so the plain variance governs their errors.
+        noise = scale if is_printed else fits.two_sided[..., 0, 0] / fits.density**2
+        precision = (np.diff(params, axis=2) * at_breaks).sum(axis=-1) ** 2 / noise[..., None]
         precision = precision if are_estimated else np.full_like(precision, np.inf)
         cov = scale[..., None, None] * gram
         return CointegrationResult(

@@ -1,6 +1,7 @@
 """A cointegrating regression's data, checked, and its regimes: given or estimated."""
 
 import numbers
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,9 @@ from mcsim.estimators.breaks import best_partition
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
 from mcsim.inference.options import deterministic_terms
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
+
+# Spellings such as 02/06/1995 or 200102 have two readings, and pandas would pick one.
+_ISO_DATE = re.compile(r"\d{4}($|-?Q\d$|-\d\d($|-\d\d))")
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,7 @@ def _observations_through(date: Any, series: Series) -> int:
         if not series.is_labelled:
             count = int(np.searchsorted(index, whole_number(date, "a break", 0), side="right"))
         elif index.inferred_type in ("datetime64", "period"):
-            count = index.slice_locs(end=str(date))[1]
+            count = index.slice_locs(end=str(date))[1] if _ISO_DATE.match(str(date)) else 0
         else:
             count = index.slice_locs(end=date)[1]
     except (KeyError, TypeError, ValueError):
@@ -103,7 +107,7 @@ def _observations_through(date: Any, series: Series) -> int:
     if not 0 < count < len(series):
         raise InputError(
             f"the break {date!r} is not a date inside the sample, "
-            f"{series.label(0)} to {series.label(-1)}"
+            f"{series.label(0)} to {series.label(-1)}; write it as those are written"
         )
     return count
 

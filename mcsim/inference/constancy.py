@@ -47,10 +47,12 @@ def constancy_test(
     processes = _processes(model, taus, series.rows)
     notes: tuple[str, ...] = ()
     if np.isnan(processes).any():
-        grid = _extended(taus)
-        notes = explain(model.estimate(series.rows, grid)[2], grid, series)
+        codes = model.estimate(series.rows, _extended(taus))[2]
+        # The extra level is ours, so its fault is reported at the last of the user's.
+        codes[:, -2] = np.where(codes[:, -2], codes[:, -2], codes[:, -1])
+        notes = explain(codes[:, :-1], taus, series)
     stats = _statistics(statistic, taus, processes)
-    if sampling.method == "bootstrap":
+    if sampling.method == "bootstrap" and not np.isnan(stats).all():
         nulls: Any = data.bootstrap(lambda _: partial(_resampled, statistic, model, taus), sampling)
     else:
         draw = partial(_limit, statistic, model.order, taus)

@@ -8,7 +8,7 @@ import numpy as np
 from mcsim._checks import whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats
-from mcsim.estimators.dickey_fuller import dickey_fuller
+from mcsim.estimators.gls import plain_dickey_fuller
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
 from mcsim.estimators.long_run import Window
 from mcsim.inference.lookup import from_table
@@ -81,8 +81,7 @@ def _check(values: Floats, names: tuple[str, ...], deterministic: int) -> tuple[
             f"the covariate {names[redundant - deterministic]} is collinear with the other "
             "covariates or the deterministic terms; drop it"
         )
-    none = np.empty((len(values), 0, size))
-    stat = dickey_fuller(values, none, lag_model(size, 1, None), Window(0, 0.0)).t_ratio
+    stat = plain_dickey_fuller(values, lag_model(size, 1, None)).t_ratio
     pvalues = from_table("limit_t", stat, "less", trend="c", c=0, delta=1).pvalue
     notes = [
         f"the covariate {name} looks non-stationary (ADF p-value {pvalue:.2f}), which "

@@ -13,8 +13,9 @@ from mcsim.estimators.linear import orthonormalise
 from mcsim.estimators.long_run import Window
 from mcsim.inference.cointegration_data import CointegrationData
 from mcsim.inference.lookup import from_table
-from mcsim.inference.result import Shaper, TestResult, described, explain
+from mcsim.inference.result import Shaper, TestResult, cautions, described, explain
 
+_CLEAR_DRIFT = 4  # standard errors
 _OVERSHOOT = 0.5826  # −ζ(½)/√(2π): Siegmund's correction, in standard deviations of one step
 
 
@@ -62,13 +63,20 @@ def cusum_test(
     shortfall = _OVERSHOOT * scores.std(axis=-1) / np.sqrt(n * correction.variance)
     verdict = from_table("cusum", stat + shortfall, "greater", trend=data.trend, k=k)
     critical = {level: value - shortfall for level, value in verdict.critical_values.items()}
+    notes = explain(fits.status, taus, data.outcome)
+    drift = np.abs(data.steps[0].mean(axis=-1)) / data.steps[0].std(axis=-1) * np.sqrt(n)
+    if not data.outcome.is_batch and drift.max() > _CLEAR_DRIFT:
+        notes += cautions(
+            'a regressor drifts, which makes this test reject too seldom; use trend="ct"',
+            stacklevel=4,
+        )
     return CusumResult(
         stat=shape.per_tau(stat),
         **vars(shape.each(replace(verdict, critical_values=critical))),
         **described(data.outcome, data.trend, 0, n),
         null_hypothesis="The series are cointegrated at that quantile.",
         alternative_hypothesis="They are not, or the relation shifts.",
-        notes=explain(fits.status, taus, data.outcome),
+        notes=notes,
         tau=shape.tau(taus),
         path=shape.per_tau(path),
         formula="printed" if is_printed else "corrected",

@@ -1,7 +1,7 @@
 """Kolmogorov–Smirnov and Cramér–von Mises tests of a unit root over a range of quantiles."""
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ from mcsim.inference.result import DECILES, LEVELS, Shaper, TestResult, cautions
 from mcsim.inference.root_estimates import RootEstimates, estimate_roots
 from mcsim.inference.simulated import MonteCarloError, failure_notes, from_draws, sampling, stacked
 from mcsim.processes._quantile_process import trapezoid_weights
+
+if TYPE_CHECKING:
+    import pandas
 
 STATISTICS = ("qks_t", "qcm_t", "qks_coef", "qcm_coef")
 METHODS = (*LIMIT_LAWS, "table", *BOOTSTRAPS, "independent")
@@ -41,6 +44,13 @@ class QuantileKSResult(TestResult):
     mcse: MonteCarloError | None
     covariates: tuple[str, ...]
     companion: "QuantileKSResult | None" = None
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for this test and one for its companion."""
+        import pandas
+
+        tests = [test for test in (self, self.companion) if test is not None]
+        return pandas.concat(map(TestResult.to_frame, tests), ignore_index=True)
 
 
 def quantile_ks(

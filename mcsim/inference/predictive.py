@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 import cvtables
-from mcsim._checks import one_of, quantile_levels, real_number
+from mcsim._checks import one_of, quantile_levels, real_number, whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats, PerTau
 from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model
 from mcsim.estimators.belts import FIRST_STAGE_TAILS, FIRST_STAGES
-from mcsim.estimators.dickey_fuller import DickeyFuller, dickey_fuller
-from mcsim.estimators.gls import dickey_fuller_gls
-from mcsim.estimators.long_run import BARTLETT, Window
+from mcsim.estimators.dickey_fuller import DickeyFuller
+from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
 from mcsim.estimators.normal import gaussian_weight
 from mcsim.estimators.predictive import PredictiveFits, predictive_fits
 from mcsim.inference.bonferroni import RULES, LowerTail, Rule, lower_tail
@@ -78,7 +77,7 @@ def predictive_quantile(
     rule: str = "calibrated",
     first_stage: str | None = None,
     correlation: float | str | None = None,
-    table_n: float | None = None,
+    table_n: int | None = None,
 ) -> PredictiveResult:
     """Test whether x_{t−1} predicts the τ-th quantile of y_t, when x may have a root near one.
 
@@ -114,6 +113,7 @@ def predictive_quantile(
     refuse_line(predictor)
     n = len(outcome) - 1
     _check_sample(n, taus)
+    table_size = n if table_n is None else whole_number(table_n, "table_n", 50)
     (outcome, y_scale), (predictor, x_scale) = outcome.rescaled(), predictor.rescaled()
 
     most = min(_MOST_LAGS, n // 6) if max_lags is None else max_lags
@@ -133,7 +133,6 @@ def predictive_quantile(
         ends, plan = (known, known), Rule("calibrated", stage, sides)
     if not outcome.is_batch and n * np.polyfit(*_level_and_change(predictor), 1)[0] > _EXPLOSIVE_C:
         notes += cautions(f"{predictor.names[0]} looks explosive, and the bounds are rough there")
-    table_size = n if table_n is None else table_n
     tails = [lower_tail(plan, table_size, taus, s * weights, correlations, ends) for s in (1, -1)]
 
     below, above = tails[0].pvalue(stat), tails[1].pvalue(-stat)
@@ -202,7 +201,7 @@ def _level_and_change(series: Series) -> tuple[Floats, Floats]:
 def _first_stage(xs: Floats, model: Model, stage: str) -> DickeyFuller:
     if stage == "dfgls":
         return dickey_fuller_gls(xs, model)
-    return dickey_fuller(xs, np.empty((len(xs), 0, xs.shape[1])), model, Window(BARTLETT, 0.0))
+    return plain_dickey_fuller(xs, model)
 
 
 def _weights(

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcsim._checks import one_of, quantile_levels, real_array, real_number, whole_number
+from mcsim._checks import one_of, quantile_levels, real_number, whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats
-from mcsim.estimators.dickey_fuller import dickey_fuller
+from mcsim.estimators.gls import plain_dickey_fuller
 from mcsim.estimators.linear import orthonormalise
-from mcsim.estimators.long_run import BARTLETT, Window
 from mcsim.estimators.qar import COVARIANCES, lagged_design
 from mcsim.estimators.quantile_fit import fit_quantiles
 from mcsim.inference.constancy import CONSTANCY_TAUS, ConstancyResult, constancy_test
@@ -26,6 +25,7 @@ from mcsim.processes._recursions import finish, random_coefficients, start
 if TYPE_CHECKING:
     import pandas
 
+_HIGHEST_ORDER = 53  # E[A⊗A] has order⁴ entries
 # The mid-points that stand for a uniform U, in expectations and in simulation.
 _UNIFORM = (np.arange(500) + 0.5) / 500
 
@@ -59,8 +59,9 @@ class QARResult(CoefficientResult):
         if past is None:
             y = self._data.series.rows[0] * self._data.scale[0]
         else:
-            y = np.append(np.atleast_1d(real_array(past, "past"))[-order:], 0.0)
-            if y.shape != (order + 1,) or not np.isfinite(y).all():
+            given = as_series(np.atleast_1d(past) if np.ndim(past) == 0 else past, "past")
+            y = np.append(given.rows[0, -order:], 0.0)
+            if y.size <= order or not np.isfinite(y).all():
                 raise InputError(f"past must end with {order} finite values, oldest first")
         values = lagged_design(y, order, self.form == "adf").T @ np.atleast_2d(self.params).T
         if rearrange:
@@ -197,15 +198,12 @@ def _order(series: Any, lags: int | None, max_lags: int | None) -> int:
     if lags is None and series.is_batch:
         raise InputError("Replications need one order for all; give lags")
     # An autoregression of order p has p − 1 lagged differences.
-    most = (len(series) - 12) // 3
+    most = min((len(series) - 12) // 3, _HIGHEST_ORDER)
     fixed, limit = (
         None if count is None else whole_number(count, name, 1, most) - 1
         for name, count in (("lags", lags), ("max_lags", max_lags))
     )
-    none = np.empty((len(series.values), 0, len(series)))
-    fit = dickey_fuller(
-        series.rows, none, lag_model(len(series), 1, fixed, limit), Window(BARTLETT, 0.0)
-    )
+    fit = plain_dickey_fuller(series.rows, lag_model(len(series), 1, fixed, limit))
     explain(fit.status, None, series)
     return int(fit.lags[0]) + 1
 
@@ -214,7 +212,7 @@ def _whole_process(data: QARData) -> Floats:
     """The intercept and the coefficients on levels, at each of `_UNIFORM`."""
     y, order = data.series.rows[0], data.model.order
     q, r, _ = orthonormalise(lagged_design(y, order, False))
-    return np.linalg.solve(r, fit_quantiles(q, y[order:], _UNIFORM).T).T
+    return np.linalg.solve(r, fit_quantiles(q, y[order:], _UNIFORM).T).T.astype(float)
 
 
 def _second_moment_roots(data: QARData) -> Floats:
@@ -231,5 +229,5 @@ def _crossings(data: QARData, params: Floats) -> tuple[str, ...]:
     rises = np.diff(params, axis=0) @ lagged_design(y, order, data.model.is_adf)
     rounding = 1e-9 * np.diff(y).std() + 1e-13 * np.abs(y).max()
     return tuple(
-        data.series.label(order + t) for t in np.flatnonzero((rises < -rounding).any(axis=0))
+        data.series.label(order + int(t)) for t in np.flatnonzero((rises < -rounding).any(axis=0))
     )

@@ -1,7 +1,7 @@
 """Plain quantile regression."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,13 +68,13 @@ def quantreg(y: ArrayLike, X: ArrayLike, tau: ArrayLike = 0.5) -> QuantRegResult
     return QuantRegResult(shape.tau(taus), *per_tau, names, response.size)  # type: ignore[call-arg]
 
 
-def _checked(y: ArrayLike, X: ArrayLike) -> tuple[Floats, Floats, tuple[str, ...]]:
+def _checked(y: Any, X: Any) -> tuple[Floats, Floats, tuple[str, ...]]:
     left, right = as_series(y, "y"), as_series(X, "X", several=True)
     if left.is_batch or right.is_batch:
         raise InputError("quantreg takes one sample at a time, not Replications")
     if len(left) != len(right):
         raise InputError(f"y has {len(left)} observations and X has {len(right)} rows")
-    if left.is_labelled and right.is_labelled and not left.index.equals(right.index):
+    if left.is_labelled and right.is_labelled and not y.index.equals(X.index):
         raise InputError("the indexes of y and X differ; align them first")
     response = real_array(y, "y").reshape(-1)
     design = real_array(X, "X").reshape(response.size, len(right.names)).T

@@ -51,9 +51,9 @@ class Result:
 
         self._single()
         taus = np.atleast_1d(getattr(self, "tau", np.nan))
-        has_rows = "tau" in self._COLUMNS
+        has_rows = "tau" in self._columns()
         columns: dict[str, Any] = {}
-        for name in self._COLUMNS:
+        for name in self._columns():
             value = getattr(self, name)
             for key, part in value.items() if isinstance(value, dict) else [("", value)]:
                 label = f"{name.removesuffix('_values')}_{key}" if key else name
@@ -70,6 +70,9 @@ class Result:
 
     def _repr_html_(self) -> str | None:
         return None if self._is_batch() else self.summary()._repr_html_()
+
+    def _columns(self) -> tuple[str, ...]:
+        return self._COLUMNS
 
     def _is_batch(self) -> bool:
         return np.ndim(getattr(self, "nobs", 0)) > 0

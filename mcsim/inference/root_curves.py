@@ -18,9 +18,8 @@ from mcsim._types import Floats
 from mcsim.estimators.aligned import Scoring, restricted_statistics, thompson_statistics
 from mcsim.estimators.autoregression import Model
 from mcsim.estimators.belts import limit_c, stabilised
-from mcsim.estimators.dickey_fuller import dickey_fuller
-from mcsim.estimators.gls import point_optimal
-from mcsim.estimators.long_run import BARTLETT, Window
+from mcsim.estimators.dickey_fuller import DickeyFuller
+from mcsim.estimators.gls import plain_dickey_fuller, point_optimal
 from mcsim.estimators.scores import SCORES, rank_values
 from mcsim.inference.options import deterministic_terms, lag_model
 from mcsim.inference.result import explain
@@ -28,6 +27,8 @@ from mcsim.inference.series import Series, as_series, prepared, refuse_line
 
 _NEAR_ONE = [-21, -18, -15, -12.5, -10, -8, -6, -4.5, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 8, 10]
 _EXPLOSIVE = [13, 16, 20, 25, 30]
+# The check on other roots gets this share of the upper tail, so that it costs little coverage.
+_SHARE_OF_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,6 @@ class Curve:
     nodes: Floats
     # Under its own null, any root of the autoregression is accepted, and not just the largest.
     accepts_smaller_roots: bool
-    notes: tuple[str, ...]
 
     def pvalues(self, below: Floats) -> Floats:
         """Two-sided, for increasing c̄. Evidence of a root above c̄ counts against all lower c̄."""
@@ -70,32 +70,48 @@ def root_curve(
     refuse_line(series)
     ys, size = series.rescaled()[0].rows, len(series)
     ys -= ys[:, :1]
-    most = min(int(4 * (size / 100) ** 0.25), size // 10) if max_lags is None else max_lags
+    most = min(int(4 * (size / 100) ** 0.25), (size - 17) // 3) if max_lags is None else max_lags
     rule = criterion or ("maic" if is_thompson or score == "p_t" else "aic")
     terms = deterministic_terms(trend, needs_intercept=True)
     model = lag_model(size, terms, lags, most, rule, ("aic", "bic", "maic"))
-    fit = dickey_fuller(ys, np.empty((len(ys), 0, size)), model, Window(BARTLETT, 0.0))
-    notes = explain(fit.status, None, series)
+    fit = plain_dickey_fuller(ys, model)
+    explain(fit.status, None, series)
 
     far = -25 * 1.17 ** np.arange(np.ceil(np.log(2 * size / 25) / np.log(1.17)))
     nodes = np.array(
         [-2 * size, *far[::-1], *_NEAR_ONE, *_EXPLOSIVE * (score in SCORES)], dtype=float
     )
     if score not in SCORES:
-        return Curve(series, _single_statistic(score, ys, model, trend, fit), nodes, False, notes)
+        return Curve(series, _single_statistic(score, ys, model, trend, fit), nodes, False)
     scoring = Scoring(SCORES[score], rank_values(SCORES[score], size, model.lags), align == "lad")
+    has_other_roots = not is_thompson and model.lags > 0
     statistics = thompson_statistics if is_thompson else restricted_statistics
 
     def evaluate(c: Floats) -> tuple[Floats, Floats]:
         stat, rho, used = statistics(ys, c, model, scoring)
         stat = np.where(np.isnan(rho) | (fit.status[:, None] > 0), np.nan, stat)
-        return cdf(stat, trend, c, np.nan_to_num(rho)), used
+        below = cdf(stat, trend, c, np.nan_to_num(rho))
+        return (
+            np.maximum(below, _too_persistent(fit, 1 + c / size)) if has_other_roots else below
+        ), used
 
-    return Curve(series, evaluate, nodes, not is_thompson and model.lags > 0, notes)
+    return Curve(series, evaluate, nodes, has_other_roots)
+
+
+def _too_persistent(fit: DickeyFuller, roots: Floats) -> Floats:
+    """Near 1 where the ADF regression shows that some root is larger than the null's.
+
+    With p lags and no root above ρ in size, minus the ADF slope is at least (1 − ρ)^(p + 1). The
+    aligned test cannot see this, since lags fitted under a wrong null absorb the larger root.
+    """
+    lags = fit.lags[:, None]
+    least = np.maximum(1 - np.where(lags > 0, np.maximum(roots, 0), roots), 0) ** (lags + 1)
+    z = (least + fit.slope[:, None]) * (fit.t_ratio / fit.slope)[:, None]
+    return np.where(roots < 1, 1 - ndtr(-z) / _SHARE_OF_LEVEL, 0)
 
 
 def _single_statistic(
-    score: str, ys: Floats, model: Model, trend: str, fit: Any
+    score: str, ys: Floats, model: Model, trend: str, fit: DickeyFuller
 ) -> Callable[[Floats], tuple[Floats, Floats]]:
     """Stock's (1991) and Elliott and Stock's (2001) sets invert one statistic over all c̄."""
     size = ys.shape[1]

@@ -1,6 +1,6 @@
 """Users' series, checked, put in date order and lined up with each other."""
 
-import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from mcsim._checks import real_array
-from mcsim._errors import InputError
+from mcsim._errors import InferenceWarning, InputError
 from mcsim._replications import Replications
 from mcsim._types import Floats
+from mcsim.inference import dates
 
 FEWEST_OBSERVATIONS = 20
 
@@ -78,7 +79,7 @@ def as_series(data: Any, argument: str, *, several: bool = False) -> Series:
     if values.ndim != 3 or values.shape[2] == 0 or (values.shape[2] > 1 and not several):
         wanted = "have one column per variable" if several else "be a single series"
         raise InputError(f"{argument} must {wanted}, but its shape is {given_shape}")
-    index = _index(data, argument)
+    index = dates.index_of(data, argument)
     series = Series(
         np.ascontiguousarray(values.swapaxes(1, 2)),
         argument,
@@ -87,7 +88,7 @@ def as_series(data: Any, argument: str, *, several: bool = False) -> Series:
         index is not None,
         is_batch,
     )
-    if _holds_dates(index) and not index.is_monotonic_increasing:
+    if dates.holds_dates(index) and not index.is_monotonic_increasing:
         return replace(series.take(index.argsort()), was_reordered=True)
     return series
 
@@ -97,6 +98,8 @@ def prepared(*series: Series) -> list[Series]:
     if len({(s.is_batch, len(s.values)) for s in series}) > 1:
         arguments = " and ".join(s.argument for s in series)
         raise InputError(f"{arguments} must all be Replications of one length, or none of them")
+    for one in series:
+        _refuse_backwards(one)
     lined_up = _on_common_dates(series) if len(series) > 1 else list(series)
     if not series[0].is_batch:
         is_present = np.all([~np.isnan(s.values[0]).any(axis=0) for s in lined_up], axis=0)
@@ -105,6 +108,10 @@ def prepared(*series: Series) -> list[Series]:
         lined_up = [s.take(kept) for s in lined_up]
     for one in lined_up:
         _check_values(one)
+    if (gap := dates.first_gap(lined_up[0].index)) is not None:
+        before, after = (lined_up[0].label(k) for k in (gap, gap + 1))
+        message = f"the dates skip from {before} to {after}, and lags reach across such gaps"
+        warnings.warn(message, InferenceWarning, stacklevel=3)
     return lined_up
 
 
@@ -121,6 +128,14 @@ def refuse_line(series: Series) -> None:
                 f"{name} is a straight line, up to rounding, so it has no random part to test; "
                 "check that this is the series you meant"
             )
+
+
+def _refuse_backwards(series: Series) -> None:
+    if series.is_labelled and dates.may_run_backwards(series.index):
+        raise InputError(
+            f"the index of {series.argument} falls from {series.label(0)} to {series.label(-1)}, "
+            "so the series may be newest first; call sort_index() on it, or pass its values"
+        )
 
 
 def _check_values(series: Series) -> None:
@@ -147,7 +162,8 @@ def _check_values(series: Series) -> None:
 def _on_common_dates(series: Sequence[Series]) -> list[Series]:
     labelled = [s for s in series if s.is_labelled]
     first, arguments = series[0], " and ".join(s.argument for s in series)
-    if all(s.index.equals(labelled[0].index) for s in labelled[1:]):
+    is_undated = all(dates.counts_from_zero(s.index) for s in labelled)
+    if is_undated or all(s.index.equals(labelled[0].index) for s in labelled[1:]):
         if len({len(s) for s in series}) > 1:
             raise InputError(
                 f"{arguments} have {' and '.join(str(len(s)) for s in series)} observations; "
@@ -175,23 +191,6 @@ def _on_common_dates(series: Sequence[Series]) -> list[Series]:
                 "so lags would span different periods; give them the same dates first"
             )
     return [s.take(found) for s, found in zip(series, positions, strict=True)]
-
-
-def _index(data: Any, argument: str) -> Any:
-    pandas = sys.modules.get("pandas")
-    if pandas is None or not isinstance(data, pandas.Series | pandas.DataFrame):
-        return None
-    index = data.index
-    if index.inferred_type in ("date", "datetime"):
-        index = pandas.DatetimeIndex(index)
-    if _holds_dates(index) and (index.hasnans or index.has_duplicates):
-        fault = "a missing date" if index.hasnans else f"{index[index.duplicated()][0]} twice"
-        raise InputError(f"the index of {argument} has {fault}; keep one row per date")
-    return index
-
-
-def _holds_dates(index: Any) -> bool:
-    return getattr(index, "inferred_type", "") in ("datetime64", "period")
 
 
 def _names(data: Any, argument: str, count: int) -> tuple[str, ...]:

@@ -34,6 +34,9 @@ class WaldResult(TestResult):
     method: str
     mcse: MonteCarloError | None
 
+    def _columns(self) -> tuple[str, ...]:
+        return self._COLUMNS if self.is_supremum else ("tau", *self._COLUMNS)
+
 
 def restrictions(R: ArrayLike, r: ArrayLike, names: int) -> tuple[Floats, Floats]:
     matrix, values = np.atleast_2d(real_array(R, "R")), real_array(r, "r")

@@ -26,7 +26,9 @@ def _(result: PredictiveResult) -> Report:
         "t-ratio": words.column(result.stat, 2),
         "lower": words.column(bounds[0], 2),
         "upper": words.column(bounds[1], 2),
-        "reject": ["yes" if reject else "no" for reject in np.atleast_1d(result.reject)],
+        "reject": np.select(
+            [np.isnan(np.atleast_1d(result.stat)), result.reject], [words.MISSING, "yes"], "no"
+        ).tolist(),
         "p-value": words.pvalue_column(result.pvalue, result.pvalue_is_bound),
         "conventional p": words.pvalue_column(result.conventional_pvalue),
     }

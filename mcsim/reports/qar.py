@@ -20,7 +20,7 @@ _METHODS = {"limit": "the limit law", "bootstrap": "a bootstrap with constant co
 def _(result: QARResult) -> Report:
     notes = words.sentences(result.notes)
     if dates := result.crossings:
-        shown = ", ".join(dates[:5]) + (", ..." if dates[5:] else "")
+        shown = ", ".join(dates[:5]) + (" and others" if dates[5:] else "")
         notes.append(f"The fitted quantiles cross at {len(dates)} of {result.nobs} dates: {shown}.")
     return Report(
         f"Quantile autoregression of {result.name}",

@@ -61,5 +61,5 @@ def _(result: RootSetResult) -> "Figure":
         low, high = np.clip(result.root_interval, roots[0], roots[-1])
         panel.set_xlim(low - 0.3 * (high - low), high + 0.3 * (high - low))
     panel.set(xlabel="largest autoregressive root", ylabel="p-value", ylim=(0, 1.02))
-    panel.legend(frameon=False)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

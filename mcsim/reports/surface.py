@@ -41,7 +41,7 @@ def draw_surface(table: Table, given: Mapping[str, Sequence[Any]]) -> "Figure":
     values = table.grid(**where)
     if list(table.axes).index(free[0].name) < list(table.axes).index(free[-1].name):
         values = values.T
-    fixed = ", ".join(f"{name} = {value}" for name, value in where.items() if np.ndim(value) == 0)
+    fixed = ", ".join(_setting(name, value) for name, value in where.items() if np.ndim(value) == 0)
     figure, (panel,) = plots.panels(f"{table.name}: {fixed}".rstrip(": "))
     x, y = where[free[0].name], where[free[-1].name]
     if len(free) == 2 and free[1].degree:
@@ -52,7 +52,7 @@ def draw_surface(table: Table, given: Mapping[str, Sequence[Any]]) -> "Figure":
             panel.plot(
                 x,
                 row,
-                label=plots.plain(f"{free[-1].name} = {label}"),
+                label=plots.plain(_setting(free[-1].name, label)),
                 marker="" if free[0].degree else ".",
             )
         panel.set_ylabel("quantile")
@@ -60,6 +60,10 @@ def draw_surface(table: Table, given: Mapping[str, Sequence[Any]]) -> "Figure":
             figure.legend(loc="outside right center", frameon=False, ncols=1 + len(y) // 12)
     panel.set_xlabel(plots.plain(free[0].name))
     return figure
+
+
+def _setting(name: str, value: Any) -> str:
+    return f"{name} = {value if isinstance(value, str) else f'{value:g}'}"
 
 
 def _rank(axis: Axis, given: Mapping[str, Sequence[Any]]) -> tuple[bool, ...]:

@@ -112,3 +112,37 @@ def test_help_imports_nothing_heavy():
         "import sys, mcsim.cli; print(*{'numba', 'xarray', 'scipy', 'pandas'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_the_other_analyses_give_pythons_numbers(cli):
+    y, x = DATA["tbill"], DATA["inflation"]
+    found = cli("root-ci EXAMPLE --column tbill --score huber --lags 1 --json").json()
+    assert found["c_interval"] == list(
+        mcsim.root_confidence_set(y, score="huber", lags=1).c_interval
+    )
+    found, fit = (
+        cli("qar EXAMPLE --column tbill --lags bic --draws 99 --json").json(),
+        mcsim.qar(y, None),
+    )
+    assert (found["params"], found["constancy"]["pvalue"]) == (
+        fit.params.tolist(),
+        fit.constancy_test(draws=99).pvalue,
+    )
+    found = cli("coint EXAMPLE --y tbill --x inflation --tau 0.5 --break-at 1979Q3 --json").json()
+    assert found["params"] == [
+        mcsim.quantile_cointegration(y, x, breaks=["1979Q3"]).params.tolist()
+    ]
+
+
+def test_every_part_of_an_analysis_is_written(cli):
+    assert cli("coint EXAMPLE --y tbill --x inflation --out t.csv --plot t.svg").code == 0
+    assert sorted(p.name for p in Path().iterdir()) == [
+        "t-cusum.csv",
+        "t-cusum.svg",
+        "t.csv",
+        "t.svg",
+    ]
+    cli("coint EXAMPLE --y tbill --x inflation --break-at 1979Q3 --out t.csv")
+    assert Path("t.csv").read_text().splitlines()[1].endswith(",1979Q3")
+    cli("unit-root EXAMPLE --column tbill --out u.csv")
+    assert "qcm_t" in Path("u-ks.csv").read_text()

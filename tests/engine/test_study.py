@@ -185,3 +185,21 @@ def test_a_study_that_never_works_raises_its_cause():
         study(analyse=lambda x, n, mu: {}["typo"])
     with pytest.raises(mcsim.InputError, match="keep="):
         mcsim.rmse(study(), "mean")
+
+
+def test_a_changed_setting_in_an_object_does_not_resume_either(tmp_path):
+    from types import SimpleNamespace
+
+    from pandas import Series
+
+    settings = SimpleNamespace(limit=2.5)
+
+    def rare(x, n, mu):
+        return {"rare": Series(x)[0] > settings.limit}
+
+    study(analyse=rare, out=tmp_path / "study.nc")
+    settings.limit = 2.0
+    with pytest.warns(UserWarning, match="other code"):
+        xr.testing.assert_identical(
+            study(analyse=rare, out=tmp_path / "study.nc"), study(analyse=rare)
+        )

@@ -122,3 +122,9 @@ def test_a_large_problem_of_nothing_but_ties_finishes(rng):
 def test_a_bad_design_is_refused(X, message):
     with pytest.raises(mcsim.InputError, match=message):
         mcsim.quantreg(np.arange(9) ** 2, X)
+
+
+def test_rows_in_different_orders_are_refused():
+    data = mcsim.load_example()
+    with pytest.raises(mcsim.InputError, match="indexes of y and X differ"):
+        mcsim.quantreg(data["tbill"][::-1], data[["income"]])

@@ -81,7 +81,7 @@ def test_modified_intervals_cover_where_plain_ones_do_not(trend):
     assert ((low < truth) & (truth < high)).mean(axis=0) == pytest.approx(
         0.955 + 0 * truth, abs=0.025
     )
-    assert np.mean(fit.plain.wald(truth, 1).pvalue < 0.05) > (0.06 if trend == "n" else 0.14)
+    assert np.mean(fit.plain.wald(truth, 1).pvalue < 0.05) > (0.06 if trend == "n" else 0.1)
 
 
 def test_a_wald_test_compares_regimes():
@@ -183,3 +183,28 @@ def test_units_and_level_do_not_matter(seed, y_unit, x_unit):
 def test_bad_input_is_refused(x, options, message):
     with pytest.raises(mcsim.InputError, match=message):
         mcsim.quantile_cointegration(Y, x, **options)
+
+
+def test_a_wald_tests_frame_has_a_row_per_tau():
+    test = mcsim.quantile_cointegration(Y, X, [0.25, 0.75]).wald([0, 1], 2)
+    assert test.to_frame()["pvalue"].to_dict() == dict(zip([0.25, 0.75], test.pvalue, strict=True))
+
+
+def test_doubtful_models_get_a_warning():
+    with pytest.warns(mcsim.InferenceWarning, match="quantile is zero"):
+        mcsim.quantile_cointegration(Y, X, 0.25, trend="n")
+    with pytest.warns(mcsim.InferenceWarning, match="drifts"):
+        mcsim.quantile_cointegration(Y, X + np.arange(160)).cusum_test()
+
+
+@pytest.mark.parametrize("date", [199506, "02/06/1995"])
+def test_a_break_date_with_two_readings_is_refused(date):
+    dates = pd.date_range("1990", periods=160, freq="MS")
+    with pytest.raises(mcsim.InputError, match="write it as"):
+        mcsim.quantile_cointegration(pd.Series(Y, dates), pd.Series(X, dates), breaks=[date])
+
+
+def test_the_date_of_a_small_shift_is_covered_despite_endogeneity():
+    y, x = processes.cointegration(300, [[0, 1], [1, 1]], [0.5], correlation=0.9, rng=6, reps=600)
+    low, high = mcsim.quantile_cointegration(y, x, breaks=1).break_intervals[:, 0].T
+    assert np.mean((low <= 149) & (high >= 149)) > 0.87

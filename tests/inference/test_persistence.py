@@ -17,7 +17,6 @@ def test_intervals_agree_with_stocks_table(shared):
             ours = mcsim.c_interval(rows["adf_t"], nobs=500, **options)
             for column, found in zip((f"lo{percent}", "median", f"hi{percent}"), ours, strict=True):
                 gaps += (found - rows[column]).dropna().abs().tolist()
-    print(len(gaps), np.percentile(gaps, [50, 90, 97, 100]))
     assert len(gaps) > 1000
     assert np.median(gaps) < 0.1
     assert np.mean(np.array(gaps) < 0.6) > 0.97

@@ -106,6 +106,8 @@ def test_series_are_lined_up_by_date():
     ("y", "x", "options", "message"),
     [
         (Y, X[1:], {}, "241 and 240 observations"),
+        (pd.Series(Y), pd.Series(X[1:]), {}, "241 and 240 observations"),
+        (Y, X, {"table_n": 10}, "table_n"),
         (Y, np.ones(241), {}, "x is constant"),
         (Y, np.arange(241), {}, "straight line"),
         (np.roll(X, 1), X, {}, "fits it exactly"),

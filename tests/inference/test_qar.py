@@ -166,3 +166,11 @@ def test_the_gasoline_roots_are_table_6s(shared):
     )
     table_6 = [0.948, 0.958, 0.971, 0.980, 0.996, 1.005, 1.016, 1.024, 1.047]
     assert result.params[:, 1] == pytest.approx(table_6, abs=0.006)
+
+
+def test_a_dated_past_is_put_in_order():
+    y = mcsim.load_example()["tbill"]
+    fit = mcsim.qar(y, 2)
+    assert fit.conditional_quantiles(y[::-1]) == pytest.approx(
+        fit.params @ [1, y.iloc[-1], y.iloc[-2]]
+    )

@@ -129,6 +129,8 @@ def test_the_search_finds_sets_far_from_one_and_very_narrow_ones(root):
 def test_only_the_largest_root_is_in_the_set():
     y = processes.autoregression(2000, root=0.99, ar=[0.5], rng=7)
     assert mcsim.root_confidence_set(y, lags=1).contains([-20, -1000]).tolist() == [True, False]
+    # Two close roots, where the aligned test alone accepts everything down to −0.4.
+    assert mcsim.root_confidence_set(mcsim.load_example()["unemployment"]).root_interval[0] > 0.5
 
 
 @pytest.mark.parametrize(

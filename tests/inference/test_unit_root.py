@@ -203,3 +203,20 @@ def test_the_bond_yields_roots_are_the_papers(shared):
     y = mcsim.read_series(shared / "data" / "npext.csv", "interest")
     table_11 = [0.829, 0.865, 0.965, 0.981, 1.004, 1.052, 1.126, 1.165, 1.126]
     assert mcsim.quantile_unit_root(y, DECILES, lags=2).root == pytest.approx(table_11, abs=0.03)
+
+
+def test_an_index_that_may_be_newest_first_is_refused(walk):
+    for index in (np.arange(1999, 1799, -1), TBILL.index.astype(str)[199::-1]):
+        with pytest.raises(mcsim.InputError, match="may be newest first"):
+            mcsim.quantile_unit_root(pd.Series(walk, index))
+    assert (
+        mcsim.quantile_unit_root(pd.Series(walk)[::-1]).stat
+        == mcsim.quantile_unit_root(walk[::-1]).stat
+    )
+
+
+def test_skipped_periods_get_a_warning():
+    holed = TBILL.drop(TBILL["1970":"1971"].index)
+    for y in (holed, holed.to_timestamp()):
+        with pytest.warns(mcsim.InferenceWarning, match="skip from 1969"):
+            mcsim.quantile_unit_root(y)
