@@ -2,6 +2,7 @@
 
 import getpass
 import hashlib
+import logging
 import os
 import re
 import tempfile
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +35,23 @@ def in_place(function: Function) -> Function:
 def reduction(function: Function) -> Function:
     """Like `in_place`, for a loop whose sums may be reordered and fused so that it vectorises."""
     return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"})
+
+
+class _Announcer(event.Listener):
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    has_spoken = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.has_spoken and started.data["dispatcher"].__module__.startswith("mcsim."):
+            self.has_spoken = True
+            logging.getLogger("mcsim").info("Compiling. Later runs start at once.")
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compile(function: Function, **options: Any) -> Function:

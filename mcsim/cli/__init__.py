@@ -1,5 +1,6 @@
 """The `mcsim` command. Heavy imports stay inside the commands, so that `--help` is quick."""
 
+import logging
 import sys
 import warnings
 from collections.abc import Sequence
@@ -31,6 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
+    log, to_stderr = logging.getLogger("mcsim"), logging.StreamHandler()
+    log.setLevel(logging.INFO)
+    log.addHandler(to_stderr)
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show_once
@@ -39,3 +43,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except (InputError, TableError, SimulationError) as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(1 if isinstance(error, SimulationError) else 2)
+        finally:
+            log.removeHandler(to_stderr)

@@ -86,7 +86,7 @@ def fill_residuals(q: Floats, y: Floats, loadings: Floats, out: Floats) -> None:
 
 def inverses(matrices: Floats) -> Floats:
     """NaN in place of the inverse of any matrix that has none."""
-    is_good = np.isfinite(matrices).all(axis=(-1, -2))
+    is_good = np.asarray(np.isfinite(matrices).all(axis=(-1, -2)))
     is_good[is_good] = np.linalg.slogdet(matrices[is_good]).sign != 0
     found = np.full_like(matrices, np.nan)
     found[is_good] = np.linalg.inv(matrices[is_good])

@@ -51,8 +51,7 @@ def test_unit_root_gives_pythons_numbers(cli):
 def test_a_tau_with_no_test_is_null_and_warns_on_stderr(cli):
     done = cli("unit-root EXAMPLE --column tbill --tau 0.5,0.999 --json")
     assert done.json()["stat"][1] is None
-    assert done.err.startswith("warning: no test at tau = 0.999")
-    assert done.err.count("\n") == 1
+    assert done.err.count("warning: ") == done.err.count("warning: no test at tau = 0.999") == 1
 
 
 def test_predict_tests_each_predictor_in_turn(cli):
