@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,14 @@ def run_r():
         return np.array(done.stdout.split(), dtype=float)
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    """Some oracles import pyplot, which then keeps every figure that is drawn."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture

@@ -157,10 +157,8 @@ def quantile_cointegration(
     data = cointegration_data(y, x, trend)
     edges, are_estimated = regime_edges(data, breaks, trim, taus)
     fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window, is_printed)
-    notes, shape = (
-        explain(fits.status, taus, data.outcome),
-        Shaper(data.outcome.is_batch, np.ndim(tau) == 0),
-    )
+    notes = explain(fits.status, taus, data.outcome)
+    shape = Shaper(data.outcome.is_batch, np.ndim(tau) == 0)
     if trend == "n" and (taus != 0.5).any():
         notes += cautions(
             'trend="n" assumes that the errors\' quantile is zero at each tau, which seldom holds '
@@ -222,10 +220,8 @@ def _break_intervals(
     data: CointegrationData, edges: Ints, precision: Floats, confidence: float
 ) -> np.ndarray:
     """The whole sample where the precision is unknown."""
-    n, critical = (
-        len(data.outcome),
-        argmax_quantile((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2),
-    )
+    n = len(data.outcome)
+    critical = argmax_quantile((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2)
     with np.errstate(divide="ignore"):
         margin = np.ceil(np.fmin(critical / precision, n)).astype(int)
     return _dates(data, np.clip(edges[..., 1:-1, None] - 1 + margin[..., None] * [-1, 1], 0, n - 1))

@@ -81,13 +81,8 @@ def regime_edges(
             for q, y in zip(bases, data.ys, strict=True)
         ]
         return np.array(edges), True
-    dates = (
-        []
-        if is_count
-        else [breaks]
-        if isinstance(breaks, str) or not np.iterable(breaks)
-        else breaks
-    )
+    is_one_date = isinstance(breaks, str) or not np.iterable(breaks)
+    dates = [] if is_count else [breaks] if is_one_date else breaks
     known = np.array([0, *sorted(_observations_through(date, data.outcome) for date in dates), n])
     _check_regime(np.diff(known).min(), size, taus, "use longer regimes")
     return np.tile(known, (count, taus.size, 1)), False

@@ -79,7 +79,8 @@ def root_confidence_set(
     ----------
     score
         "least_squares", "lad", "huber", "t3", "wilcoxon", "normal_ranks" or "sign_ranks". For
-        comparison, "p_t" gives Elliott and Stock's set and "adf" gives Stock's.
+        comparison, "adf" gives Stock's set, and "p_t" Elliott and Stock's, which covers far too
+        seldom away from a unit root.
     lags, max_lags, criterion
         By default "aic" chooses up to 4·(n/100)^¼ lags; "bic" and "maic" are the others. "maic"
         is the default of "p_t" and of Thompson's algorithm.
@@ -225,7 +226,5 @@ class _Search:
                 "its lags are collinear; use another score, or fewer lags"
             )
         self.c, order = np.unique(np.append(self.c, c), return_index=True)
-        self.below, self._lags = (
-            np.append(self.below, below)[order],
-            np.append(self._lags, lags)[order],
-        )
+        self.below = np.append(self.below, below)[order]
+        self._lags = np.append(self._lags, lags)[order]

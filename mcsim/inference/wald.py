@@ -79,12 +79,8 @@ def qar_wald(
     process = np.array(
         [wald_statistics(*one, values) for one in zip(params, cov, matrices, strict=True)]
     )
-    notes, stat, error = (
-        explain(codes, taus, series),
-        np.fmax.reduce(process, axis=1)[:, None],
-        None,
-    )
-    is_valid = np.isfinite(process)
+    notes, error = explain(codes, taus, series), None
+    stat, is_valid = np.fmax.reduce(process, axis=1)[:, None], np.isfinite(process)
     if sampling.method == "bootstrap":
         # A restriction on the intercept cannot be imposed, but the draws are centred either way.
         imposed = None if matrix[:, 0].any() else (matrix[:, 1:], values)

@@ -98,6 +98,8 @@ def test_breaks_are_dates_when_the_series_have_them():
     found, known = (mcsim.quantile_cointegration(y, x, breaks=b) for b in (1, ["1995Q4"]))
     assert found.break_dates.tolist() == [dates[63]] == known.break_intervals[0, :1].tolist()
     assert found.break_intervals[0, 0] < dates[63] < found.break_intervals[0, 1]
+    assert found.break_conf_int().tolist() == found.break_intervals.tolist()
+    assert found.break_conf_int(0.9999)[0, 0] < found.break_intervals[0, 0]
     assert found.params == pytest.approx(known.params)
     assert found.to_dict()["break_dates"] == ["1995Q4"]
     assert np.mean(y < found.plain.fitted()[0.5]) == pytest.approx(0.5, abs=0.02)
@@ -124,13 +126,15 @@ def test_one_break_needs_far_less_than_a_square_matrix():
     assert peak < 8 * 3000**2 / 20
 
 
+# With a trend and this much endogeneity the test is conservative at T = 500, as its page says.
 @pytest.mark.parametrize(
-    ("trend", "coefficients"), [("c", [1, 1]), ("ct", [1, 1, -2]), ("n", [0, 1])]
+    ("trend", "coefficients", "n"),
+    [("c", [1, 1], 500), ("ct", [1, 1, -2], 2000), ("n", [0, 1], 500)],
 )
-def test_the_cusum_test_has_size_and_power(trend, coefficients):
+def test_the_cusum_test_has_size_and_power(trend, coefficients, n):
     null, apart = (
         mcsim.quantile_cointegration(
-            *processes.cointegration(500, coefficients, correlation=0.9, ar=ar, rng=5, reps=reps),
+            *processes.cointegration(n, coefficients, correlation=0.9, ar=ar, rng=5, reps=reps),
             trend=trend,
         )
         for ar, reps in (([], 2000), ([1], 200))
