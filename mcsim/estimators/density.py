@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from mcsim._jit import in_place, kernel
+from mcsim._jit import in_place, kernel, reduction
 from mcsim._types import Floats
+
+BELL_UNIT = np.sqrt(128.0)
 
 
 @in_place
@@ -45,6 +47,21 @@ def gaussian_weights(residuals: Floats, bandwidth: float) -> Floats:
             bandwidth * np.sqrt(2 * np.pi)
         )
     return weights
+
+
+@reduction
+def bell(v: float) -> float:
+    """exp(−z²/2) to within 2e-10, at v = z / BELL_UNIT. Unlike a call to exp, it vectorises.
+
+    It is a Taylor polynomial of exp(−v²), squared six times. Its error grows with v only where the
+    result has vanished.
+    """
+    v *= v
+    v = v if v < 1.0 else 1.0
+    w = 1 + v * (-1 + v * (1 / 2 + v * (-1 / 6 + v * (1 / 24 - v * (1 / 120)))))
+    for _ in range(6):
+        w *= w
+    return w
 
 
 @in_place

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcsim._jit import kernel
+from mcsim._jit import kernel, reduction
 from mcsim._types import Floats
 from mcsim.estimators import status
-from mcsim.estimators.density import robust_bandwidth, sample_quantile
+from mcsim.estimators.density import BELL_UNIT, bell, robust_bandwidth, sample_quantile
 from mcsim.estimators.linear import FULL_RANK, back_substitute, dot, orthonormalise, project_out
 from mcsim.estimators.qar import lagged_design
 from mcsim.estimators.sparsity import Levels, diagnose, fit_flanked, loading_error
@@ -88,13 +88,12 @@ def adaptive_density_at_quantiles(sample: Floats, taus: Floats) -> Floats:
     return np.array([_kernel_sum(x, widths, sample_quantile(x, tau)) * bandwidth for tau in taus])
 
 
-@kernel
+@reduction
 def _kernel_sum(x: Floats, widths: Floats, at: float) -> float:
     total = 0.0
     for t in range(x.size):
-        z = (x[t] - at) / widths[t]
-        if abs(z) < 6:
-            total += np.exp(-z * z / 2) / widths[t]
+        height = 1 / widths[t]
+        total += height * bell((x[t] - at) * height * (1 / BELL_UNIT))
     return total
 
 

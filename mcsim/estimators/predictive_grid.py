@@ -10,7 +10,7 @@ import numpy as np
 
 from mcsim._jit import in_place, kernel, reduction
 from mcsim._types import Floats, Ints
-from mcsim.estimators.density import silverman_factor
+from mcsim.estimators.density import BELL_UNIT, bell, silverman_factor
 from mcsim.estimators.linear import dot
 from mcsim.estimators.selection import PASSED, fastest
 
@@ -156,27 +156,18 @@ def _sides(
 def _kernel_sums(
     x: Floats, y: Floats, reach: float, height: float, slope: float, bandwidth: float
 ) -> tuple[float, float, float]:
-    """Σw, Σwx and Σwx², where w = exp(−½(residual / bandwidth)²) to within 2e-10.
-
-    A call to exp would not vectorise, so this is a Taylor polynomial of exp(−v/64), squared
-    six times. Its error grows with v only where w has vanished.
-    """
+    """Σw, Σwx and Σwx², where w = exp(−½(residual / bandwidth)²)."""
     negligible = 6.7 * bandwidth + abs(slope) * reach  # w < 2e-10 this far from the line
     start, stop = 0, x.size
     while start + 32 < stop and y[start + 32] < height - negligible:
         start += 32
     while stop - 32 > start and y[stop - 32] > height + negligible:
         stop -= 32
-    scale = 1 / (bandwidth * np.sqrt(128.0))
+    scale = 1 / (bandwidth * BELL_UNIT)
     height, slope = height * scale, slope * scale
     k0 = k1 = k2 = 0.0
     for k in range(np.uintp(start), np.uintp(stop)):
-        v = y[k] * scale - height - slope * x[k]
-        v *= v
-        v = v if v < 1.0 else 1.0
-        w = 1 + v * (-1 + v * (1 / 2 + v * (-1 / 6 + v * (1 / 24 - v * (1 / 120)))))
-        for _ in range(6):
-            w *= w
+        w = bell(y[k] * scale - height - slope * x[k])
         k0 += w
         w *= x[k]
         k1 += w

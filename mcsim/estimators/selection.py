@@ -55,26 +55,22 @@ def fastest(speed_bits: Ints, start: int, stop: int) -> int:
 def _long_search(
     speed: Floats, rise: Floats, slope: float, passed: Ints, count: int
 ) -> tuple[int, int]:
-    """A weighted quickselect, in linear time. It reorders the candidates inside `passed`."""
+    """A weighted quickselect, in linear time. It reorders the candidates inside `passed`.
+
+    Its loops write first and count afterwards, since a branch on a speed cannot be predicted.
+    So `passed` needs one spare place.
+    """
     total = count
     for point in range(speed.size):
-        if speed[point] > 0:
-            passed[total] = point
-            total += 1
+        passed[total] = point
+        total += speed[point] > 0
     stop = total
     while count < total:
         if count == stop:
             stop = total
         pivot = passed[(count + stop) // 2]
         passed[(count + stop) // 2] = passed[stop - 1]
-        split, weight = count, 0.0
-        for k in range(count, stop - 1):
-            point = passed[k]
-            # Equal speeds are split by position, so that ties cannot make this quadratic.
-            if speed[point] > speed[pivot] or (speed[point] == speed[pivot] and point < pivot):
-                passed[k], passed[split] = passed[split], point
-                weight += abs(rise[point])
-                split += 1
+        split, weight = _partition(speed, rise, passed, count, stop - 1, pivot)
         passed[stop - 1], passed[split] = passed[split], pivot
         if split > count and slope + weight >= 0:
             stop = split
@@ -84,3 +80,20 @@ def _long_search(
             return pivot, split
         count = split + 1
     return -1, count
+
+
+@in_place
+def _partition(
+    speed: Floats, rise: Floats, points: Ints, start: int, stop: int, pivot: int
+) -> tuple[int, float]:
+    """Move the points that are faster than `pivot` to the front; return their end and Σ|rise|."""
+    split, weight, bar = np.uintp(start), 0.0, speed[pivot]
+    for k in range(np.uintp(start), np.uintp(stop)):
+        point = points[k]
+        pace = speed[np.uintp(point)]
+        # Equal speeds are split by position, so that ties cannot make the search quadratic.
+        is_faster = (pace > bar) | ((pace == bar) & (point < pivot))
+        points[k], points[split] = points[split], point
+        weight += is_faster * abs(rise[np.uintp(point)])
+        split += np.uintp(is_faster)
+    return int(np.intp(split)), weight

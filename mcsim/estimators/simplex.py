@@ -74,7 +74,7 @@ def first_vertex(q: Floats, y: Floats, size: int) -> Vertex:
         np.zeros(p),
         np.empty(n),
         np.empty(n),
-        np.empty(n, dtype=np.int64),
+        np.empty(n + 1, dtype=np.int64),
         np.ones(1, dtype=np.int64),
         np.zeros(1),
     )
