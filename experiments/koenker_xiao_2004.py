@@ -1,5 +1,6 @@
 """Koenker and Xiao (2004), "Unit root quantile autoregression inference"."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -27,6 +28,7 @@ DECILES = np.arange(1, 10) / 10
 
 _ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
 _RANDOM_ROOT = "random"
+_BATCH_DRAWS = 200
 _QUANTILE_OPTIONS: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
 
 
@@ -57,13 +59,34 @@ def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
 
 
 def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
-    y, rng = data
-    options: dict[str, Any] = {"method": "bootstrap", "draws": BOOTSTRAP_DRAWS, "rng": rng}
+    series, rng = data
+    options: dict[str, Any] = {"method": "bootstrap", "draws": _BATCH_DRAWS, "rng": rng}
     options |= _QUANTILE_OPTIONS
-    ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
-    assert ks.companion is not None
-    tests = {"qks": ks, "qcm": ks.companion, "t_bootstrap": mcsim.quantile_unit_root(y, **options)}
-    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
+
+    def over_quantiles(y: Any) -> list[Any]:
+        ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
+        assert ks.companion is not None
+        return [ks.pvalue, ks.companion.pvalue]
+
+    qks, qcm = _curtailed(over_quantiles, series, 2)
+    (at_median,) = _curtailed(lambda y: [mcsim.quantile_unit_root(y, **options).pvalue], series, 1)
+    return {"qks": qks, "qcm": qcm, "t_bootstrap": at_median}
+
+
+def _curtailed(pvalues: Callable[[Any], list[Any]], series: Any, tests: int) -> np.ndarray:
+    """The 5% decisions of BOOTSTRAP_DRAWS draws, shaped (test, series).
+
+    Once over 5% of that many draws are beyond a statistic, the rest cannot make it reject. So a
+    series gets more batches only while one of its tests is undecided.
+    """
+    beyond = np.zeros((tests, len(series)))
+    for _ in range(BOOTSTRAP_DRAWS // _BATCH_DRAWS):
+        is_open = ((1 + beyond) / (1 + BOOTSTRAP_DRAWS) <= 0.05).any(axis=0)
+        if is_open.any():
+            beyond[:, is_open] += np.rint(
+                np.array(pvalues(series[is_open])) * (1 + _BATCH_DRAWS) - 1
+            )
+    return mcsim.rejects((1 + beyond) / (1 + BOOTSTRAP_DRAWS))
 
 
 def _size_and_power(table: str, run: Run) -> Outcome:
@@ -71,7 +94,7 @@ def _size_and_power(table: str, run: Run) -> Outcome:
     design = {"errors": [_ERRORS[table]], "n": [100, 200], "alpha": roots}
     results = (
         run.study(f"kx04-{table}", _generate, _tabulated, design),
-        run.study(f"kx04-{table}-bootstrap", _generate, _bootstrapped, design, chunk_reps=10),
+        run.study(f"kx04-{table}-bootstrap", _generate, _bootstrapped, design, chunk_reps=25),
     )
     cells = pd.concat(tidy(result, ["n", "alpha", "test"], keys_of(result)) for result in results)
     if table == "1":
