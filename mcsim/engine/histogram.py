@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,8 @@ class Histogram:
     the bins are 0.003 standard deviations wide at the median and 0.01 at the 1% point, and
     interpolating inside a bin leaves an error below 0.0001.
     """
+
+    IS_ASSOCIATIVE: ClassVar = True
 
     centre: Floats
     reach: Floats

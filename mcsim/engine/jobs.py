@@ -35,10 +35,17 @@ class Job(Generic[Summary]):
     stream: str
     identity: str = ""
 
-    def chunks(self, done: int) -> Iterator[tuple[int, int]]:
-        """The number and size of each chunk that is left after `done` replications."""
-        for start in range(done, self.reps, self.chunk_reps):
-            yield start // self.chunk_reps, min(self.chunk_reps, self.reps - start)
+    def chunks(self, done: int, group: int = 1) -> Iterator[tuple[int, int]]:
+        """The number and size of each chunk that is left after `done` replications.
+
+        Up to `group` whole chunks count as one, if the reducer says that it `IS_ASSOCIATIVE`.
+        """
+        step = self.chunk_reps * (group if getattr(self.reducer, "IS_ASSOCIATIVE", False) else 1)
+        whole = self.reps - self.reps % self.chunk_reps
+        for start in range(done, whole, step):
+            yield start // self.chunk_reps, min(step, whole - start)
+        if done <= whole < self.reps:
+            yield whole // self.chunk_reps, self.reps - whole
 
     def key(self, seed: int) -> str:
         return fingerprint(seed, self.stream, self.chunk_reps, self.identity)

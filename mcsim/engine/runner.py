@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import reduce
 from typing import Any, Generic
 
 import joblib
@@ -19,6 +20,8 @@ from mcsim.engine.progress import progress_bar
 
 _SECONDS_BETWEEN_SAVES = 5.0
 _ATTEMPTS_WITHOUT_PROGRESS = 3
+# A long run on a cluster merges chunks on the workers, as long as that leaves this many tasks.
+_FEWEST_TASKS, _MOST_CHUNKS_PER_TASK = 4000, 64
 
 
 def run(
@@ -121,7 +124,8 @@ def _run_with_retries(
             with _closed_quietly(_chunks(tallies, seed, workers)) as chunks:
                 for position, count, chunk in chunks:
                     tallies[position].add(count, chunk)
-                    advance()
+                    for _ in range(0, count, tallies[position].job.chunk_reps):
+                        advance()
                     attempts = 0
             return
         except BrokenProcessPool as error:
@@ -146,11 +150,14 @@ def _closed_quietly(chunks: Any) -> Iterator[Any]:
 def _chunks(
     tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str
 ) -> Iterator[tuple[int, int, Summary]]:
-    starts = [tally.done for tally in tallies]
+    starts, group = [tally.done for tally in tallies], 1
+    if isinstance(workers, str):
+        left = sum((tally.job.reps - tally.done) // tally.job.chunk_reps for tally in tallies)
+        group = min(max(left // _FEWEST_TASKS, 1), _MOST_CHUNKS_PER_TASK)
     calls = (
         (position, tally.job, seed, number, count)
         for position, tally in enumerate(tallies)
-        for number, count in tally.job.chunks(starts[position])
+        for number, count in tally.job.chunks(starts[position], group)
     )
     if isinstance(workers, str):
         return map_in_order(workers, _run_chunk, calls)
@@ -163,4 +170,9 @@ def _chunks(
 def _run_chunk(
     position: int, job: Job[Summary], seed: int, number: int, count: int
 ) -> tuple[int, int, Summary]:
-    return position, count, job.simulate(chunk_rng(seed, job.stream, number), count)
+    """`count` replications from chunk `number` on: a part of one chunk, or whole ones."""
+    summaries = (
+        job.simulate(chunk_rng(seed, job.stream, number + k), min(count, job.chunk_reps))
+        for k in range(max(count // job.chunk_reps, 1))
+    )
+    return position, count, reduce(job.reducer.merge, summaries)

@@ -57,6 +57,15 @@ def test_a_build_and_a_study_give_the_local_numbers_with_no_shared_disk(
     assert list(elsewhere.iterdir()) == []
 
 
+def test_chunks_that_are_merged_on_the_workers_give_the_same_counts(cluster, monkeypatch):
+    monkeypatch.setattr("mcsim.engine.runner._FEWEST_TASKS", 1)
+    monkeypatch.setattr("mcsim.engine.runner._MOST_CHUNKS_PER_TASK", 4)
+    assert list(JOB.chunks(0, 4)) == [(0, 4000), (4, 2000), (6, 500)]
+    local, remote = (run([JOB], seed=1, workers=w)[0] for w in (1, cluster.scheduler_address))
+    assert (local.counts == remote.counts).all()
+    assert (local.lowest, local.highest) == (remote.lowest, remote.highest)
+
+
 def test_a_worker_with_another_version_is_refused(cluster):
     def pretend(version):
         return lambda: setattr(__import__("cvtables"), "__version__", version)
