@@ -59,10 +59,9 @@ def quantile_levels(tau: ArrayLike) -> Floats:
     if taus.ndim > 1 or taus.size == 0:
         raise InputError("tau must be a number or a flat, non-empty sequence of numbers")
     taus = taus.reshape(-1)
-    for level in taus:
-        if not 0 < level < 1:
-            hint = f"; for {level:g}% write {level / 100:g}" if 1 < level < 100 else ""
-            raise InputError(f"tau must lie strictly between 0 and 1, not {level:g}{hint}")
+    for level in taus[~((taus > 0) & (taus < 1))]:
+        hint = f"; for {level:g}% write {level / 100:g}" if 1 < level < 100 else ""
+        raise InputError(f"tau must lie strictly between 0 and 1, not {level:g}{hint}")
     return taus
 
 

@@ -4,7 +4,8 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import joblib
 import numpy as np
@@ -12,10 +13,14 @@ import numpy as np
 import cvtables
 import mcsim
 from mcsim import processes
+from mcsim.engine.runner import run
+from mcsim.estimators.linear import orthonormalise
+from mcsim.estimators.quantile_fit import fit_quantiles
 from mcsim.tables.build import find_recipe
+from mcsim.tables.recipe import Block
 
 PERCENTILES = np.arange(10, 91) / 100
-R_TIMEOUT = 120  # some versions of quantreg's pfnb hang
+R_TIMEOUT = 60  # some of quantreg's methods can hang
 
 
 def best(work: Callable[[], object], repeats: int = 5) -> float:
@@ -51,13 +56,13 @@ def show(job: str, ours: float, peers: dict[str, float], unit: str = "µs") -> N
         print(f"  {name}: {seconds * scale:.4g} {unit}, {seconds / ours:.3g} times ours")
 
 
+def _blocks(table: str, preset: str) -> Sequence[Block]:
+    recipe = find_recipe(table)
+    return recipe.plan({name: np.asarray(v) for name, v in recipe.presets[preset].axes.items()}, 1)
+
+
 def t_ratio() -> None:
-    recipe = find_recipe("predictive_t")
-    grid = {
-        name: np.asarray(nodes, dtype=float)
-        for name, nodes in recipe.presets["thesis"].axes.items()
-    }
-    blocks, rng = recipe.plan(grid, 1), np.random.default_rng(0)
+    blocks, rng = _blocks("predictive_t", "thesis"), np.random.default_rng(0)
     cells = sum(block.draw(rng, 1).size for block in blocks)
     ours = best(lambda: [block.draw(rng, 64) for block in blocks]) / (64 * cells)
     setup = "X <- replicate(50, cbind(1, cumsum(rnorm(1000))), FALSE); y <- rnorm(1000)"
@@ -71,10 +76,9 @@ def t_ratio() -> None:
 
 
 _R_PROCESS = {
-    "br, whole process": "rq.fit.br(X, y, -1)",
+    "br, whole process": "colnames(X) <- letters[1:4]; rq.fit.br(X, y, -1)",
     "br, each tau": "for (tau in taus) rq.fit.br(X, y, tau)",
     "qfnb": "rq.fit.qfnb(X, y, taus)",
-    "ppro": "quantreg:::rq.fit.ppro(X, y, taus)",
 }
 
 
@@ -87,7 +91,12 @@ def process() -> None:
     ours = best(lambda: [mcsim.quantreg(y, design, PERCENTILES) for y in responses]) / 100
     setup = "X <- cbind(1, matrix(rnorm(600), 200)); taus <- 10:90/100"
     calls = {name: f"y <- rnorm(200); {call}" for name, call in _R_PROCESS.items()}
-    show("mcsim.quantreg at 81 quantiles, n = 200, 4 regressors", ours, in_r(setup, calls, 100))
+    peers, rows = in_r(setup, calls, 100), design.T.copy()
+    alone = best(
+        lambda: [fit_quantiles(orthonormalise(rows)[0], y, PERCENTILES) for y in responses]
+    )
+    show("The solver at 81 quantiles, n = 200, 4 regressors", alone / 100, peers)
+    show("mcsim.quantreg, with its checks and residuals", ours, peers)
 
 
 def bootstrap() -> None:
@@ -185,7 +194,98 @@ def lookup() -> None:
     )
 
 
-JOBS = {job.__name__: job for job in (t_ratio, process, bootstrap, calls, breaks, workers, lookup)}
+def random_share() -> None:
+    rng, y = np.random.default_rng(0), processes.autoregression(200, rng=0)
+    predictive, limit = _blocks("predictive_t", "thesis")[0], _blocks("limit_t", "release")[0]
+    for job, work, numbers in (
+        (
+            "predictive_t, thesis preset",
+            lambda: predictive.draw(rng, 64),
+            lambda: rng.standard_normal((64, 2, 1001)),
+        ),
+        ("limit_t, release", lambda: limit.draw(rng, 64), lambda: rng.standard_normal((64, 69))),
+        (
+            "the sieve bootstrap at 81 quantiles",
+            lambda: mcsim.quantile_ks(y, PERCENTILES, lags=2, method="bootstrap", draws=500),
+            lambda: rng.integers(197, size=(500, 197)),
+        ),
+    ):
+        print(f"Random numbers' share of {job}: {best(numbers) / best(work):.1%}")
+
+
+_GROWTH = {
+    "build_table('predictive_t', preset='thesis', n=[N], c=range(-20, 0), reps=R, jobs=1)": 1000,
+    "quantile_ks(x, method='bootstrap', draws=R)": 200,
+    "study(lambda rng, reps: mcsim.processes.autoregression(N, rng=rng, reps=reps), "
+    "lambda y: {'p': mcsim.quantile_unit_root(y).pvalue}, "
+    "{}, reps=R, seed=0, batch=True, jobs=1)": 200,
+}
+_MEASURED = """
+import mcsim, resource, time
+def work(N, R):
+    x = mcsim.processes.autoregression(N, rng=0)
+    mcsim.{call}
+work(200, 100)
+started = time.perf_counter()
+work({n}, {reps})
+seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(f"  n = {n:,}, {reps:,} replications: {{seconds:.3g}} s, {{peak / 1e3:.0f}} MB")
+"""
+
+
+def growth() -> None:
+    for call, n in _GROWTH.items():
+        print(call.partition("(")[0], flush=True)
+        for size, reps in ((n, 1000), (10 * n, 1000), (n, 10_000)):
+            code = _MEASURED.format(call=call, n=size, reps=reps)
+            subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def coordinator() -> None:
+    """Processor time per task of one process that is both the run and Dask's scheduler."""
+    try:
+        from distributed import LocalCluster
+    except ImportError:
+        print("The coordinator's benchmark needs the extra [cluster]")
+        return
+    job = _blocks("predictive_t", "thesis")[0].job(0)
+    summary = job.simulate(np.random.default_rng(0), 16)
+    seconds = best(lambda: job.simulate(np.random.default_rng(0), job.chunk_reps), 1)
+    show(f"A chunk of the thesis preset ({summary.counts.nbytes / 1e6:.1f} MB)", seconds, {}, "s")
+    show("  merging it", best(lambda: summary.merge(summary)), {}, "ms")
+    small = {"generate": lambda rng: 0.0, "analyse": lambda x: {"x": x}, "design": {}, "seed": 0}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, worker_dashboard_address="127.0.0.1:0", **settings) as cluster:
+        address, tasks = cluster.scheduler_address, 200
+        for name, work in (
+            (
+                "such a task",
+                lambda: run([replace(job, reps=tasks, chunk_reps=1)], seed=0, workers=address),
+            ),
+            (
+                "a study's task",
+                lambda: mcsim.study(**small, reps=tasks, chunk_reps=1, scheduler=address),
+            ),
+        ):
+            work()
+            started = time.process_time()
+            work()
+            show(f"  coordinating {name}", (time.process_time() - started) / tasks, {}, "ms")
+
+
+_IN_ORDER = (
+    t_ratio,
+    process,
+    bootstrap,
+    calls,
+    breaks,
+    workers,
+    lookup,
+    random_share,
+    growth,
+    coordinator,
+)
+JOBS = {job.__name__: job for job in _IN_ORDER}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):

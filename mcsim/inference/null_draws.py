@@ -21,6 +21,7 @@ LIMIT_LAWS = ("limit", "asymptotic")
 BOOTSTRAPS = ("bootstrap", "fast-bootstrap")
 
 _LIMIT_CHUNK = 2000
+_SINE_TERMS = 20  # fewer than the tables use, and still far finer than these draws resolve
 _RESAMPLED_POINTS_PER_CHUNK = 100_000
 
 
@@ -93,7 +94,7 @@ class _LimitLaw:
 
 def _dickey_fuller(terms: int, paths: int, rng: np.random.Generator, reps: int) -> Floats:
     """DF and (∫W²)^½, shaped (reps, 2, paths)."""
-    series = expand(np.zeros(1))
+    series = expand(np.zeros(1), _SINE_TERMS)
     moments = least_squares_moments(series, draw_paths(series, rng, reps * paths))
     score, information = (moment[:, terms, 0].reshape(reps, paths) for moment in moments)
     return np.stack([score / np.sqrt(information), np.sqrt(information)], axis=1)

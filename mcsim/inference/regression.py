@@ -58,11 +58,12 @@ def quantreg(y: ArrayLike, X: ArrayLike, tau: ArrayLike = 0.5) -> QuantRegResult
     loadings[ascending] = fit_quantiles(q, response - centre, taus[ascending])
     if np.isnan(loadings).any():
         raise SimulationError("the simplex method stalled; X may be too close to rank-deficient")
-    residuals = (response - centre) - loadings @ q
+    residuals = loadings @ -q
+    residuals += response - centre
     loadings[:, 0] += centre / q[0, 0] if centre else 0.0
     params = np.empty_like(loadings)
     params[:, order] = np.linalg.solve(r, loadings.T).T / scales[order]
-    objective = (residuals * (taus[:, None] - (residuals < 0))).sum(axis=1)
+    objective = taus * residuals.sum(axis=1) - np.einsum("tk,tk->t", residuals, residuals < 0)
     shape = Shaper(False, np.ndim(tau) == 0)
     per_tau = (shape.per_tau(values[None]) for values in (params, objective, residuals))
     return QuantRegResult(shape.tau(taus), *per_tau, names, response.size)  # type: ignore[call-arg]
