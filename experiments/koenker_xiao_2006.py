@@ -168,7 +168,16 @@ def _compared(series: str, pairs: dict[str, list[float]]) -> Outcome:
     return Outcome(estimates(ours, paper, ["measure", "series"]))
 
 
-_REMARKS: dict[str, str] = {}
+_REMARKS = {
+    "1": (
+        "Their size swings from 1% to 34% with the bandwidth, and ours stays within 2–6.5%. Our "
+        "power is lower. They do not give the details of their transform or score estimate."
+    ),
+    "2": "As `kx06-1`.",
+    "3": "As `kx06-1`.",
+    "5": "The root is 0.943 against 0.941. Our KS statistics are about half of theirs.",
+    "6": "Roots are within 0.006. KS is 7.1 (they have 8.3), QKS 35.9 (35.8) and QCM 286 (320).",
+}
 
 EXPERIMENTS = tuple(
     Experiment(f"kx06-{name}", title, run, reps, files, _REMARKS.get(name, ""))

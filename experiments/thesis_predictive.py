@@ -102,13 +102,29 @@ EXPERIMENTS = (
     _table("3.2", "Size with normal critical values, n = 200", "conventional"),
     _table("3.3", "Size with c known, n = 1,000", "known c"),
     _table("3.4", "Size with c known, n = 200, critical values for n = 1,000", "known c"),
-    _table("3.4n", "The same, with critical values for n = 200", "known c, own n", 20_000),
+    _table(
+        "3.4n",
+        "The same, with critical values for n = 200",
+        "known c, own n",
+        20_000,
+        "Not in the thesis. Every cell is within 9.4–10.5%.",
+    ),
     _table("3.5", "Bonferroni size, n = 1,000", "bonferroni"),
     _table("3.6", "Bonferroni size, n = 200", "bonferroni"),
     _table("3.7", "Bonferroni size with δ estimated, n = 1,000", "estimated"),
     _table("3.8", "Bonferroni size with δ estimated, n = 200", "estimated"),
-    Experiment("thesis-3.9", "Persistence of 16 predictors", _predictors, files=["goyal-welch"]),
     Experiment(
-        "thesis-3.10", "Predictability of stock returns", _predictability, files=["goyal-welch"]
+        "thesis-3.9",
+        "Persistence of 16 predictors",
+        _predictors,
+        files=["goyal-welch"],
+        remark="The data have been revised, and BIC picks other orders for some predictors.",
+    ),
+    Experiment(
+        "thesis-3.10",
+        "Predictability of stock returns",
+        _predictability,
+        files=["goyal-welch"],
+        remark="Revised data. The median gap in t is 0.32, and 93% of the decisions agree.",
     ),
 )

@@ -233,7 +233,15 @@ _NUISANCE = {
     errors: {row.test: (row.rho, row[-1]) for row in part.itertuples()}
     for errors, part in published("thompson2001_nuisance").groupby("errors")
 }
-_REMARKS: dict[str, str] = {}
+_REMARKS = {
+    "2": "One misprint, and three entries that differ by under 0.02.",
+    "3": "His fitted formulas for the mean, from 500 steps, are up to 0.03 too high.",
+    "4": (
+        "The undercoverage at c = −30 reappears: on average 0.85, 0.30 and 0.78 for iid, AR and MA "
+        "errors, where he has 0.87, 0.51 and 0.66. It turns on the lags chosen (0.43 with none and "
+        "0.90 with one, for least squares and normal AR errors), and his MAIC is not spelt out."
+    ),
+}
 
 EXPERIMENTS = tuple(
     Experiment(f"thompson-{name}", title, run, reps, remark=_REMARKS.get(name, ""))
@@ -258,5 +266,5 @@ OUR_STUDIES = (
         partial(_coverage, "coverage-root-sets", {}),
         PAPER_REPS,
     ),
-    Experiment("width-root-sets", "Their median widths", _median_widths, 200),
+    Experiment("width-root-sets", "Their median widths", _median_widths, 100),
 )
