@@ -130,3 +130,11 @@ def test_ties_and_explosive_predictors_get_warnings():
     assert (np.isnan(result.pvalue).tolist(), result.reject[1]) == ([False, True], False)
     with pytest.warns(mcsim.InferenceWarning, match="explosive"):
         mcsim.predictive_quantile(Y, processes.autoregression(241, 13, rng=0), lags=0)
+
+
+@pytest.mark.filterwarnings("ignore::mcsim.InferenceWarning")
+@pytest.mark.parametrize(("law", "least", "most"), [("normal", 0, 3), ("garch", 25, 50)])
+def test_volatility_clustering_gets_a_warning(law, least, most):
+    samples = (processes.predictive_system(1000, -5, innovations=law, rng=k) for k in range(50))
+    notes = [mcsim.predictive_quantile(y, x, [0.1, 0.9]).notes for y, x in samples]
+    assert least <= sum("cluster in time" in " ".join(note) for note in notes) <= most

@@ -19,7 +19,9 @@ RESULTS = {
     ),
     "one tau": lambda: mcsim.quantile_unit_root(Y),
     "ks": lambda: mcsim.quantile_ks(Y, covariates=DATA["unemployment"].diff()),
-    "predictive": lambda: mcsim.predictive_quantile(DATA["inflation"], Y, TAUS, alternative="less"),
+    "predictive": lambda: mcsim.predictive_quantile(
+        DATA["inflation"].diff(), Y, TAUS, alternative="less"
+    ),
     "root set": lambda: mcsim.root_confidence_set(Y),
     "qar": lambda: mcsim.qar(Y, 6),
     "wald": lambda: mcsim.qar(Y).wald([0, 1], 1, draws=99),
