@@ -33,14 +33,18 @@ def orthonormalise(design: Floats) -> tuple[Floats, Floats, int]:
     has_constant = count > 0 and is_constant(design[0])
     for j in range(count):
         rounding = _EPSILON * np.sqrt(dot(q[j], q[j]))
-        r[:j, j] = project_out(q[j], q[:j])
+        # Loops, because assigning to a slice would take seconds to compile in every caller.
+        for i, loading in enumerate(project_out(q[j], q[:j])):
+            r[i, j] = loading
         r[j, j] = np.sqrt(dot(q[j], q[j]))
         variation = 0.0
         for i in range(int(has_constant), j + 1):
             variation += r[i, j] ** 2
         if not r[j, j] > _COLLINEAR * np.sqrt(variation) + rounding:
             return q, r, j
-        q[j] *= 1 / r[j, j]
+        factor = 1 / r[j, j]
+        for k in range(q.shape[1]):
+            q[j, k] *= factor
     return q, r, FULL_RANK
 
 
