@@ -29,6 +29,7 @@ DECILES = np.arange(1, 10) / 10
 _ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
 _RANDOM_ROOT = "random"
 _BATCH_DRAWS = 200
+_RISK = 1e-9  # that stopping after a batch changes a decision; 0 makes it certain not to
 _QUANTILE_OPTIONS: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
 
 
@@ -76,17 +77,19 @@ def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
 def _curtailed(pvalues: Callable[[Any], list[Any]], series: Any, tests: int) -> np.ndarray:
     """The 5% decisions of BOOTSTRAP_DRAWS draws, shaped (test, series).
 
-    Once over 5% of that many draws are beyond a statistic, the rest cannot make it reject. So a
-    series gets more batches only while one of its tests is undecided.
+    A series gets more batches only while the draws that are left could change one of its
+    decisions. The count of draws beyond a statistic so far is hypergeometric, given the final one.
     """
-    beyond = np.zeros((tests, len(series)))
-    for _ in range(BOOTSTRAP_DRAWS // _BATCH_DRAWS):
-        is_open = ((1 + beyond) / (1 + BOOTSTRAP_DRAWS) <= 0.05).any(axis=0)
-        if is_open.any():
-            beyond[:, is_open] += np.rint(
-                np.array(pvalues(series[is_open])) * (1 + _BATCH_DRAWS) - 1
-            )
-    return mcsim.rejects((1 + beyond) / (1 + BOOTSTRAP_DRAWS))
+    beyond, drawn = np.zeros((tests, len(series))), np.zeros(len(series))
+    most = int(0.05 * (1 + BOOTSTRAP_DRAWS)) - 1  # that still rejects
+    is_open = np.ones(len(series), dtype=bool)
+    while is_open.any():
+        beyond[:, is_open] += np.rint(np.array(pvalues(series[is_open])) * (1 + _BATCH_DRAWS) - 1)
+        drawn[is_open] += _BATCH_DRAWS
+        may_accept = stats.hypergeom.cdf(beyond, BOOTSTRAP_DRAWS, most + 1, drawn) > _RISK
+        may_reject = stats.hypergeom.sf(beyond - 1, BOOTSTRAP_DRAWS, most, drawn) > _RISK
+        is_open = (may_accept & may_reject).any(axis=0)
+    return np.where(np.isnan(beyond), np.nan, may_reject)
 
 
 def _size_and_power(table: str, run: Run) -> Outcome:
@@ -168,7 +171,12 @@ def _table_11(run: Run) -> Outcome:
     return Outcome(cells.assign(ours_mcse=np.column_stack(errors).ravel()))
 
 
-_REMARKS: dict[str, str] = {}
+_REMARKS = {
+    "1": "The table is illegible in our copy, so ours stands alone.",
+    "5": "urca's series is not quite theirs: its residuals' kurtosis is 7.0 against 3.9.",
+    "10": "For that reason the root is 0.985 against 0.974. QKS is 14.8 against 14.7.",
+    "11": "The roots are within 0.03.",
+}
 
 EXPERIMENTS = (
     *(
