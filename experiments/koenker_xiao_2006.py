@@ -175,7 +175,7 @@ _REMARKS = {
     ),
     "2": "As `kx06-1`.",
     "3": "As `kx06-1`.",
-    "5": "The root is 0.943 against 0.941. Our KS statistics are about half of theirs.",
+    "5": "The root is 0.943 against 0.941. KS is 2.6 and 1.8, against 4.5 and 5.4.",
     "6": "Roots are within 0.006. KS is 7.1 (they have 8.3), QKS 35.9 (35.8) and QCM 286 (320).",
 }
 

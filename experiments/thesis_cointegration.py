@@ -135,7 +135,7 @@ _REMARKS = {
     "2.5": (
         "We cover 1 to 4 points less at τ = 0.1 and 0.9, and about 1 less for the modified "
         "estimator at a correlation of 0.9. Break dates cover about 1 point more. The estimates "
-        "agree, so the cause is in the standard errors, whose details the thesis does not give."
+        "agree, which points to the standard errors, whose details the thesis does not give."
     ),
     "4.3": (
         "Slopes are within 0.002. The median gap in CUSUM is 0.33 with the printed formula, and "
