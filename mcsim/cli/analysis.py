@@ -32,12 +32,13 @@ class Source:
 
     def __init__(self, path: str, options: dict[str, Any]) -> None:
         self._path, self._options = path, options
+        self._grids: dict[str, Any] = {}
         self.notes: list[str] = []
 
     def read(self, *columns: Text) -> "pandas.DataFrame":
         from mcsim.cli.reading import ReadOptions, read_columns
 
-        data = read_columns(self._path, columns, ReadOptions(**self._options))
+        data = read_columns(self._path, columns, ReadOptions(**self._options), self._grids)
         self.notes += [note for note in data.notes if note not in self.notes]
         return data.frame
 

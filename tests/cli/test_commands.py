@@ -1,4 +1,5 @@
 import csv
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -145,3 +146,11 @@ def test_every_part_of_an_analysis_is_written(cli):
     assert Path("t.csv").read_text().splitlines()[1].endswith(",1979Q3")
     cli("unit-root EXAMPLE --column tbill --out u.csv")
     assert "qcm_t" in Path("u-ks.csv").read_text()
+
+
+def test_several_predictors_can_come_from_standard_input(cli, monkeypatch):
+    content = (Path(mcsim.__file__).with_name("data") / "us_macro.csv").read_bytes()
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(content)))
+    flags = "--y diff(inflation) --x tbill --x unemployment --tau 0.5 --json"
+    piped, named = (cli(f"predict {file} {flags}").json() for file in ("-", "EXAMPLE"))
+    assert piped["results"] == named["results"]

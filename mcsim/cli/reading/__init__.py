@@ -13,6 +13,7 @@ import pandas as pd
 
 from mcsim._errors import InputError
 from mcsim.cli.reading.columns import bare_names, find_column, join_by_date
+from mcsim.cli.reading.grid import Grid
 from mcsim.cli.reading.layout import find_table
 from mcsim.cli.reading.options import ReadOptions
 from mcsim.cli.reading.sample import select_sample, transform
@@ -33,19 +34,20 @@ def read_columns(
     path: str,
     columns: Sequence[str | None],
     options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
+    grids: dict[str, Grid] | None = None,
 ) -> Data:
     """Read `columns` from `path` ("-" is standard input) and from the files in `options.join`.
 
     A column is NAME, FILE:NAME, log(NAME), diff(NAME) or diff(log(NAME)). None stands for the
     only numeric column of `path`. Raises InputError with the cause and the cure.
+    `grids` keeps the files between calls, since a pipe can be read only once.
     """
     if not columns:
         raise InputError("No column was asked for. Name one with --column.")
     wanted = bare_names(columns)
-    tables = [
-        find_table(read_grid(file, options), wanted)
-        for file in dict.fromkeys([path, *options.join])
-    ]
+    files, grids = dict.fromkeys([path, *options.join]), {} if grids is None else grids
+    grids |= {file: read_grid(file, options) for file in files if file not in grids}
+    tables = [find_table(grids[file], wanted) for file in files]
     requests = [find_column(column, tables, options) for column in columns]
     notes: list[str] = []
     frame = join_by_date(requests, tables, options, notes)
