@@ -179,7 +179,7 @@ _REMARKS = {
         "is unknown."
     ),
     "3": "As `kx04-2`, with gaps of 0.16, 0.07 and 0.21.",
-    "4": "As `kx04-2`.",
+    "4": "As `kx04-2`, with gaps of 0.15, 0.07 and 0.25, and 0.10 for the bootstrap t.",
     "5": "urca's series is not quite theirs: its residuals' kurtosis is 7.0 against 3.9.",
     "10": "For that reason the root is 0.985 against 0.974. QKS is 14.8 against 14.7.",
     "11": "The roots are within 0.03.",
