@@ -11,6 +11,7 @@ import cvtables
 from mcsim._checks import one_of, quantile_levels, real_number, whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats, PerTau
+from mcsim._wording import listed
 from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model
 from mcsim.estimators.belts import FIRST_STAGE_TAILS, FIRST_STAGES
@@ -23,7 +24,7 @@ from mcsim.inference.bonferroni import RULES, LowerTail, Rule, lower_tail
 from mcsim.inference.lookup import tail_probability
 from mcsim.inference.options import ALTERNATIVES, lag_model
 from mcsim.inference.persistence import intervals
-from mcsim.inference.result import LEVELS, Shaper, TestResult, cautions, described, explain, listed
+from mcsim.inference.result import LEVELS, Shaper, TestResult, cautions, described, explain
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
 
 _MOST_LAGS = 12

@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from mcsim._checks import real_number
 from mcsim._errors import InferenceWarning, InputError
 from mcsim._types import Floats, Ints, PerTau
+from mcsim._wording import listed
 from mcsim.estimators import status
 from mcsim.inference.series import Sample, Series, date_text
 
@@ -212,11 +213,6 @@ def cautions(*notes: str, stacklevel: int = 3) -> tuple[str, ...]:
     for note in notes:
         warnings.warn(note, InferenceWarning, stacklevel=stacklevel)
     return notes
-
-
-def listed(numbers: Floats, most: int = 9) -> str:
-    more = f" and {numbers.size - most} more" if numbers.size > most else ""
-    return ", ".join(f"{number:g}" for number in numbers[:most]) + more
 
 
 def _unboxed(value: Any) -> Any:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mcsim._checks import quantile_levels, real_number
 from mcsim._errors import InputError
 from mcsim._types import Floats, Ints
+from mcsim._wording import listed
 from mcsim.engine.jobs import chunk_rng
 from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model
@@ -16,7 +17,7 @@ from mcsim.estimators.sparsity import Levels, with_bandwidths
 from mcsim.estimators.unit_root import QuantileRoots, quantile_roots
 from mcsim.inference.covariates import CovariateOptions, with_covariates
 from mcsim.inference.options import deterministic_terms, lag_model
-from mcsim.inference.result import cautions, described, explain, listed
+from mcsim.inference.result import cautions, described, explain
 from mcsim.inference.series import Series
 from mcsim.inference.simulated import Sampling
 

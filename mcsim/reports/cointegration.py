@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.cointegration import CointegrationResult
 from mcsim.inference.cusum import CusumResult
 from mcsim.inference.series import date_text
@@ -36,7 +37,7 @@ def _(result: CointegrationResult) -> Report:
         f"Quantile cointegrating regression of {result.name}",
         [
             ("Sample", words.sample(result.sample)),
-            ("Model", f"{words.TRENDS[result.trend]}, {words.counted(count, 'break')}"),
+            ("Model", f"{words.TRENDS[result.trend]}, {counted(count, 'break')}"),
             ("Estimator", f"{estimator}; standard errors in brackets"),
         ],
         grids,

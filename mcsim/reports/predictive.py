@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.predictive import PredictiveResult
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report, describe
@@ -48,7 +49,7 @@ def _(result: PredictiveResult) -> Report:
             ("Predictor", f"c = {low}" if result.rule == "known c" else persistence),
             (
                 "Its shocks",
-                f"{words.counted(result.lags, 'lagged difference')}; correlation "
+                f"{counted(result.lags, 'lagged difference')}; correlation "
                 f"{result.correlation:z.2f} with the errors",
             ),
             ("Null", result.null_hypothesis),

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.constancy import ConstancyResult
 from mcsim.inference.qar import QARResult
 from mcsim.inference.wald import WaldResult
@@ -60,7 +61,7 @@ def _(result: WaldResult) -> Report:
         grids = [each | words.verdict_columns(result)]
         conclusion = words.where_rejected("the null", result.tau, result.pvalue)
     return Report(
-        f"Wald test of {words.counted(result.restrictions, 'restriction')} for {result.name}",
+        f"Wald test of {counted(result.restrictions, 'restriction')} for {result.name}",
         _test_facts(result),
         list(map(words.grid, grids)),
         words.sentences(result.notes),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.regression import QuantRegResult
 from mcsim.reports import words
 from mcsim.reports.layout import Grid, Report, describe
@@ -17,7 +18,7 @@ def _(result: QuantRegResult) -> Report:
     )
     return Report(
         "Quantile regression",
-        [("Sample", words.counted(result.nobs, "observation"))],
+        [("Sample", counted(result.nobs, "observation"))],
         [table],
         [],
         "Each coefficient is the change in that quantile of y per unit of its regressor.",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.root_set import RootSetResult
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Grid, Report, describe
@@ -37,7 +38,7 @@ def _(result: RootSetResult) -> Report:
             ("Sample", words.sample(result.sample)),
             (
                 "Model",
-                f"{words.TRENDS[result.trend]}, {words.counted(result.lags, 'lag')}",
+                f"{words.TRENDS[result.trend]}, {counted(result.lags, 'lag')}",
             ),
             ("Score", result.score),
         ],

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mcsim._wording import counted
 from mcsim.inference.comparators import UnitRootResult
 from mcsim.inference.ks import QuantileKSResult
 from mcsim.inference.result import TestResult
@@ -26,7 +27,7 @@ _SYMBOLS = {"t": "t(tau)", "coef": "U(tau)"}
 
 
 def facts(result: TestResult, lag: str = "lagged difference") -> list[tuple[str, str]]:
-    model = f"{words.TRENDS[result.trend]}, {words.counted(result.lags, lag)}"
+    model = f"{words.TRENDS[result.trend]}, {counted(result.lags, lag)}"
     if covariates := getattr(result, "covariates", ()):
         model += f", covariates {', '.join(covariates)}"
     lines = [

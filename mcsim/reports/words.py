@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.inference.result import CoefficientResult, listed
+from mcsim._wording import counted, listed
+from mcsim.inference.result import CoefficientResult
 from mcsim.inference.series import Sample
 from mcsim.reports.layout import Grid
 
@@ -72,10 +73,6 @@ def coefficient_grid(result: CoefficientResult) -> Grid:
         rows.append([tau, *(f"{text} " for text in significant_column(params))])
         rows.append(["", *(f"({text})" for text in significant_column(errors))])
     return Grid(["tau", *result.names], rows)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def sample(used: Sample) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from mcsim._errors import InputError
+from mcsim._wording import listed
 from mcsim.cli.reading.grid import Grid, Row, StoredNumber, source_name
 from mcsim.cli.reading.numbers import is_number
 from mcsim.cli.reading.options import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
-from mcsim.cli.reading.wording import listing, matches, suggest
+from mcsim.cli.reading.wording import matches, suggest
 
 
 def read_workbook(path: str, content: bytes, sheet: str | None) -> Grid:
@@ -39,9 +40,9 @@ def read_workbook(path: str, content: bytes, sheet: str | None) -> Grid:
         if len(titles) == 1:
             return Grid(path, rows)
         if sum(any(map(is_number, row.cells)) for row in rows) > 2:
-            note = f"Read sheet {page.title!r} of {source}; --sheet chooses from {listing(titles)}."
+            note = f"Read sheet {page.title!r} of {source}; --sheet chooses from {listed(titles)}."
             return Grid(path, rows, notes=[note])
-    raise InputError(f"Choose a sheet of {source} with --sheet: {listing(titles, 40)}.")
+    raise InputError(f"Choose a sheet of {source} with --sheet: {listed(titles, 40)}.")
 
 
 def _sheet_rows(source: str, page: Any) -> list[Row]:

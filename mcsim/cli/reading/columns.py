@@ -8,12 +8,13 @@ from pathlib import PurePath
 import pandas as pd
 
 from mcsim._errors import InputError
+from mcsim._wording import listed
 from mcsim.cli.reading.frequency import frequency_name
 from mcsim.cli.reading.grid import Table, spread
 from mcsim.cli.reading.numbers import is_missing, is_number, read_numbers
 from mcsim.cli.reading.options import ReadOptions
 from mcsim.cli.reading.timeline import find_dates, read_index
-from mcsim.cli.reading.wording import fold, listing, matches, suggest
+from mcsim.cli.reading.wording import fold, matches, suggest
 
 _CALL = re.compile(r"\s*(log|diff)\s*\((.*)\)\s*", re.IGNORECASE)
 
@@ -96,7 +97,7 @@ def _only_numeric_column(table: Table, options: ReadOptions) -> int:
     if len(numeric) != 1:
         raise InputError(
             f"{table.source} has {len(numeric) or 'no'} numeric columns. Name the one to use with "
-            f"--column. The columns are: {listing(table.names, 40)}."
+            f"--column. The columns are: {listed(table.names, 40)}."
         )
     return numeric[0]
 

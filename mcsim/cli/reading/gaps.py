@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mcsim._errors import InputError
+from mcsim._wording import counted, listed
 from mcsim.cli.reading.frequency import absent_dates, is_daily, labels
-from mcsim.cli.reading.wording import count, listing
 
 # New York's markets closed for four weekdays in September 2001.
 _LONGEST_HOLIDAY = 4
@@ -15,16 +15,16 @@ _MOST_HOLIDAYS = 0.12
 
 def close_gaps(frame: pd.DataFrame, missing: str, notes: list[str]) -> pd.DataFrame:
     """`frame` starts and ends with complete rows; the result has only complete rows."""
-    listed = frame.index
-    if len(absent := absent_dates(listed)):
-        frame = frame.reindex(listed.union(absent))
-    if is_daily(listed):
-        frame = _drop_closed_days(frame, listed, notes)
+    in_file = frame.index
+    if len(absent := absent_dates(in_file)):
+        frame = frame.reindex(in_file.union(absent))
+    if is_daily(in_file):
+        frame = _drop_closed_days(frame, in_file, notes)
     gaps = frame.index[frame.isna().any(axis=1)]
     if gaps.empty:
         return frame
     names = " or ".join(dict.fromkeys(frame.columns[frame.isna().any().to_numpy()]))
-    where = f"{count(len(gaps), 'gap')} in {names} ({listing(labels(gaps))})"
+    where = f"{counted(len(gaps), 'gap')} in {names} ({listed(labels(gaps), 5)})"
     if missing == "drop":
         notes.append(f"Dropped {where}; lags and differences reach across them.")
         return frame.dropna()
@@ -37,7 +37,7 @@ def close_gaps(frame: pd.DataFrame, missing: str, notes: list[str]) -> pd.DataFr
     )
 
 
-def _drop_closed_days(frame: pd.DataFrame, listed: pd.Index, notes: list[str]) -> pd.DataFrame:
+def _drop_closed_days(frame: pd.DataFrame, in_file: pd.Index, notes: list[str]) -> pd.DataFrame:
     """Drop weekends and holidays. Longer or more frequent closures remain, as gaps."""
     weekday = pd.DatetimeIndex(frame.index).day_of_week.to_numpy()
     empty = frame.isna().any(axis=1).to_numpy()
@@ -53,10 +53,12 @@ def _drop_closed_days(frame: pd.DataFrame, listed: pd.Index, notes: list[str]) -
     holiday = closed & (np.bincount(closure, weights=closed)[closure] <= _LONGEST_HOLIDAY)
     if holiday.sum() > _LONGEST_HOLIDAY + _MOST_HOLIDAYS * (~weekend).sum():
         holiday[:] = False
-    if weekend_rows := int((weekend & frame.index.isin(listed)).sum()):
-        notes.append(f"Dropped {count(weekend_rows, 'weekend day')} without values.")
+    if weekend_rows := int((weekend & frame.index.isin(in_file)).sum()):
+        notes.append(f"Dropped {counted(weekend_rows, 'weekend day')} without values.")
     if holiday.any():
         days = labels(frame.index[holiday])
-        shown = listing(days, 3)
-        notes.append(f"Dropped {count(len(days), 'weekday')} without values as holidays ({shown}).")
+        shown = listed(days, 3)
+        notes.append(
+            f"Dropped {counted(len(days), 'weekday')} without values as holidays ({shown})."
+        )
     return frame[~(weekend | holiday)]

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Callable
 
 from mcsim._errors import InputError
+from mcsim._wording import counted
 from mcsim.cli.reading.dates import is_plain_date, is_value, read_stamp
 from mcsim.cli.reading.grid import Grid, Row, Table, source_name, spread
 from mcsim.cli.reading.numbers import is_missing, is_number
 from mcsim.cli.reading.timeline import names_dates
-from mcsim.cli.reading.wording import count, fold, quote
+from mcsim.cli.reading.wording import fold, quote
 
 _COMMENT = re.compile(r"#(?!n/?[av]|[a-z/0]+[!?])|//", re.IGNORECASE)  # But not #N/A or #REF!
 _STARTS_AS_NUMBER = re.compile(r"[-+]?\d\S*")
@@ -41,7 +42,7 @@ def find_table(grid: Grid, wanted: set[str]) -> Table:
     for skipped, place in ((above, "above"), (after, "below")):
         if skipped:
             table.notes.append(
-                f"Skipped {count(len(skipped), 'line')} {place} the data in {source}, from line "
+                f"Skipped {counted(len(skipped), 'line')} {place} the data in {source}, from line "
                 f"{skipped[0].line} ({quote(' '.join(skipped[0].cells).strip())})."
             )
     return table
@@ -167,7 +168,7 @@ def _check_widths(table: Table) -> None:
         too_few = table.separator == " " and 1 < len(cells) < width
         if any(cells[width:]) or pushed or too_few:
             raise InputError(
-                f"{table.where(i)} has {count(len(cells), 'cell')}, but the header has "
-                f"{count(width, 'name')}. Name every column, put quotation marks around cells "
+                f"{table.where(i)} has {counted(len(cells), 'cell')}, but the header has "
+                f"{counted(width, 'name')}. Name every column, put quotation marks around cells "
                 "that hold the separator, and write NA for missing values."
             )

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from mcsim._errors import InputError
+from mcsim._wording import counted
 from mcsim.cli.reading.dates import read_stamp, spell_out
 from mcsim.cli.reading.frequency import labels
 from mcsim.cli.reading.gaps import close_gaps
 from mcsim.cli.reading.options import ReadOptions
-from mcsim.cli.reading.wording import count
 
 
 def select_sample(frame: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -72,7 +72,7 @@ def _trim(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     for cut, place in ((frame.index[:first], "start"), (frame.index[stop:], "end")):
         if len(cut):
             notes.append(
-                f"Trimmed {count(len(cut), 'row')} with missing values at the {place} "
+                f"Trimmed {counted(len(cut), 'row')} with missing values at the {place} "
                 f"({_span(cut)})."
             )
     return frame.iloc[first:stop]
@@ -89,7 +89,9 @@ def transform(frame: pd.DataFrame, steps: list[tuple[str, ...]], notes: list[str
     result = pd.concat(columns, axis=1)
     if lost := max(its_steps.count("diff") for its_steps in steps):
         if lost >= len(frame):
-            raise InputError(f"Differencing leaves nothing of {count(len(frame), 'observation')}.")
+            raise InputError(
+                f"Differencing leaves nothing of {counted(len(frame), 'observation')}."
+            )
         notes.append(f"Differencing used up {_span(frame.index[:lost])}.")
         result = result.iloc[lost:]
     if isinstance(result.index, pd.DatetimeIndex | pd.PeriodIndex):

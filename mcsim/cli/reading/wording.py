@@ -1,8 +1,10 @@
-"""Matching the names that users type, and phrasing messages."""
+"""Matching the names that users type, and quoting their cells in messages."""
 
 import difflib
 import unicodedata
 from collections.abc import Sequence
+
+from mcsim._wording import listed
 
 
 def fold(name: str) -> str:
@@ -22,16 +24,7 @@ def suggest(name: str, names: Sequence[str], kind: str) -> str:
     nearest = difflib.get_close_matches(fold(name), folded, n=1, cutoff=0.5)
     nearest = nearest or [other for other in folded if fold(name) in other]
     guess = f"Did you mean {folded[nearest[0]]!r}? " if nearest else ""
-    return f"{guess}The {kind} are: {listing(names, 40)}."
-
-
-def listing(items: Sequence[object], most: int = 5) -> str:
-    shown = ", ".join(map(str, items[:most]))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{guess}The {kind} are: {listed(names, 40)}."
 
 
 def quote(cell: str) -> str:
