@@ -6,7 +6,14 @@ import numpy as np
 
 from mcsim._jit import kernel
 from mcsim._types import Floats
-from mcsim.estimators.linear import FULL_RANK, back_substitute, dot, orthonormalise, project_out
+from mcsim.estimators.linear import (
+    FULL_RANK,
+    back_substitute,
+    dot,
+    fill_residuals,
+    orthonormalise,
+    project_out,
+)
 from mcsim.estimators.quantile_fit import check_loss, fit_quantiles
 
 FIXED, AIC, BIC, MAIC, MACHADO = range(5)
@@ -79,7 +86,8 @@ def best_nested(design: Floats, response: Floats, fixed: int, criterion: int) ->
     for size in range(usable, fixed - 1, -1):
         if criterion == MACHADO:
             fit = fit_quantiles(q[:size], response, np.full(1, 0.5))[0]
-            score = 2 * n * np.log(check_loss(q[:size], response, fit, 0.5)) + size * np.log(n)
+            fill_residuals(q[:size], response, fit, residuals)
+            score = 2 * n * np.log(check_loss(residuals, 0.5)) + size * np.log(n)
         else:
             score = n * np.log(squares) + size * (np.log(n) if criterion == BIC else 2.0)
         if criterion == MAIC:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcsim._jit import in_place, kernel
+from mcsim._jit import in_place, kernel, reduction
 from mcsim._types import Floats
 from mcsim.estimators.linear import dot, fill_residuals
 from mcsim.estimators.simplex import ROUNDING, first_vertex, solve
@@ -36,11 +36,19 @@ def residual_signs(q: Floats, y: Floats, loadings: Floats, signs: Floats) -> int
     return zeros
 
 
-@kernel
-def check_loss(q: Floats, y: Floats, loadings: Floats, tau: float) -> float:
-    residuals = np.empty(y.size)
-    fill_residuals(q, y, loadings, residuals)
+@reduction
+def check_loss(residuals: Floats, tau: float) -> float:
     loss = 0.0
-    for residual in residuals:
-        loss += residual * (tau - (residual < 0))
+    for k in range(residuals.size):
+        loss += residuals[k] * (tau - (residuals[k] < 0))
     return loss
+
+
+@kernel
+def check_losses(residuals: Floats, taus: Floats) -> Floats:
+    """Of residuals shaped (series, τ, t)."""
+    losses = np.empty((len(residuals), taus.size))
+    for i in range(len(residuals)):
+        for k in range(taus.size):
+            losses[i, k] = check_loss(residuals[i, k], taus[k])
+    return losses

@@ -13,6 +13,7 @@ from mcsim.estimators.breaks import argmax_quantile
 from mcsim.estimators.cointegration import fully_modified as modify
 from mcsim.estimators.cointegration import regime_fits
 from mcsim.estimators.linear import inverses
+from mcsim.estimators.quantile_fit import check_losses
 from mcsim.inference.cointegration_data import CointegrationData, cointegration_data, regime_edges
 from mcsim.inference.cusum import CusumResult, cusum_test
 from mcsim.inference.options import lag_window
@@ -171,7 +172,7 @@ def quantile_cointegration(
     at_breaks = np.take_along_axis(
         data.designs.swapaxes(1, 2)[:, None], edges[..., 1:-1, None] - 1, axis=2
     )
-    loss = (fits.residuals * (taus[:, None] - (fits.residuals < 0))).sum(axis=-1)
+    loss = check_losses(fits.residuals, taus)
     facts = described(data.outcome, trend, 0, len(data.outcome))
     del facts["lags"]
 

@@ -10,7 +10,7 @@ from mcsim._checks import quantile_levels, real_array
 from mcsim._errors import InputError, SimulationError
 from mcsim._types import Floats, PerTau
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
-from mcsim.estimators.quantile_fit import fit_quantiles
+from mcsim.estimators.quantile_fit import check_losses, fit_quantiles
 from mcsim.inference.result import Result, Shaper
 from mcsim.inference.series import as_series
 
@@ -63,7 +63,7 @@ def quantreg(y: ArrayLike, X: ArrayLike, tau: ArrayLike = 0.5) -> QuantRegResult
     loadings[:, 0] += centre / q[0, 0] if centre else 0.0
     params = np.empty_like(loadings)
     params[:, order] = np.linalg.solve(r, loadings.T).T / scales[order]
-    objective = taus * residuals.sum(axis=1) - np.einsum("tk,tk->t", residuals, residuals < 0)
+    objective = check_losses(residuals[None], taus)[0]
     shape = Shaper(False, np.ndim(tau) == 0)
     per_tau = (shape.per_tau(values[None]) for values in (params, objective, residuals))
     return QuantRegResult(shape.tau(taus), *per_tau, names, response.size)  # type: ignore[call-arg]
