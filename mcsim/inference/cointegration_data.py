@@ -12,7 +12,7 @@ from mcsim._errors import InputError
 from mcsim._types import Floats, Ints
 from mcsim.estimators.breaks import best_partition
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
-from mcsim.inference.options import deterministic_terms
+from mcsim.inference.options import deterministic_rows, deterministic_terms
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
 
 # Spellings such as 02/06/1995 or 200102 have two readings, and pandas would pick one.
@@ -40,7 +40,7 @@ def cointegration_data(y: Any, x: Any, trend: str) -> CointegrationData:
     refuse_line(regressors)
     (outcome, y_scale), (regressors, x_scale) = outcome.rescaled(), regressors.rescaled()
     count, n = len(outcome.values), len(outcome)
-    fixed = np.broadcast_to(np.arange(1.0, n + 1) ** np.arange(terms)[:, None], (count, terms, n))
+    fixed = np.broadcast_to(deterministic_rows(terms, n), (count, terms, n))
     designs = np.ascontiguousarray(np.concatenate([fixed, regressors.values], axis=1))
     names = (*("const", "trend")[:terms], *regressors.names)
     if not outcome.is_batch and (redundant := orthonormalise(designs[0])[2]) != FULL_RANK:

@@ -12,7 +12,7 @@ from mcsim.estimators.gls import plain_dickey_fuller
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
 from mcsim.estimators.long_run import Window
 from mcsim.inference.lookup import from_table
-from mcsim.inference.options import lag_model, lag_window
+from mcsim.inference.options import deterministic_rows, lag_model, lag_window
 from mcsim.inference.result import cautions
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
 
@@ -74,8 +74,7 @@ def with_covariates(y: Any, options: CovariateOptions, deterministic: int) -> Un
 
 def _check(values: Floats, names: tuple[str, ...], deterministic: int) -> tuple[str, ...]:
     size = values.shape[1]
-    trend = np.arange(1.0, size + 1) ** np.arange(deterministic)[:, None]
-    redundant = orthonormalise(np.vstack([trend, values]))[2]
+    redundant = orthonormalise(np.vstack([deterministic_rows(deterministic, size), values]))[2]
     if redundant != FULL_RANK:
         raise InputError(
             f"the covariate {names[redundant - deterministic]} is collinear with the other "
