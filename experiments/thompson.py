@@ -30,7 +30,7 @@ NULLS = np.arange(-60, 31)
 
 _DYNAMICS: dict[str, dict[str, Any]] = {"iid": {}, "ar": {"ar": [0.3]}, "ma": {"ma": [-0.3]}}
 _TABLE_4 = {"c": [0, -30], "errors": ERRORS, "dynamics": list(_DYNAMICS)}
-_HIS_WAY: dict[str, Any] = {"algorithm": "thompson", "law": "cornish-fisher"}
+_HIS_WAY: dict[str, Any] = {"algorithm": "thompson", "method": "cornish-fisher"}
 # His text gives the outliers a variance of 36, but every mixture entry of Table 2 needs 100.
 _MIXTURE = mcsim.processes.NormalMixture((0.95, 0.05), (1, 10))
 

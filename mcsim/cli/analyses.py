@@ -133,7 +133,7 @@ def root_ci(
     criterion: Annotated[str | None, Option(help="aic, bic or maic.")] = None,
     align: Annotated[str, Option(help="least_squares or lad.")] = "least_squares",
     algorithm: Annotated[str, Option(help="restricted or thompson.")] = "restricted",
-    law: Annotated[str, Option(help="table or cornish-fisher.")] = "table",
+    method: Annotated[str, Option(help="table or cornish-fisher.")] = "table",
 ) -> "dict[str, Result]":
     """A robust confidence set for the largest root."""
     result = mcsim.root_confidence_set(
@@ -146,7 +146,7 @@ def root_ci(
         criterion=criterion,
         align=align,
         algorithm=algorithm,
-        law=law,
+        method=method,
     )
     return {"root_ci": result}
 

@@ -56,16 +56,16 @@ def root_curve(
     criterion: str | None,
     align: str,
     algorithm: str,
-    law: str,
+    method: str,
 ) -> Curve:
     one_of(score, "score", [*SCORES, "p_t", "adf"])
     one_of(align, "align", ("least_squares", "lad"))
     is_thompson = one_of(algorithm, "algorithm", ("restricted", "thompson")) == "thompson"
     cdf = {"table": _tabulated, "cornish-fisher": cornish_fisher}[
-        one_of(law, "law", ("table", "cornish-fisher"))
+        one_of(method, "method", ("table", "cornish-fisher"))
     ]
-    if score not in SCORES and (align, law) != ("least_squares", "table"):
-        raise InputError(f"align and law apply to the aligned tests, not to score={score!r}")
+    if score not in SCORES and (align, method) != ("least_squares", "table"):
+        raise InputError(f"align and method apply to the aligned tests, not to score={score!r}")
     (series,) = prepared(as_series(y, "y"))
     refuse_line(series)
     ys, size = series.rescaled()[0].rows, len(series)

@@ -71,7 +71,7 @@ def root_confidence_set(
     criterion: str | None = None,
     align: str = "least_squares",
     algorithm: str = "restricted",
-    law: str = "table",
+    method: str = "table",
 ) -> RootSetResult:
     """A confidence set for the largest autoregressive root of `y`, robust to heavy tails.
 
@@ -89,11 +89,11 @@ def root_confidence_set(
     algorithm
         "restricted" fits the lags under each null. "thompson" is the paper's, which covers too
         seldom away from a unit root and is there for replication.
-    law
-        Critical values from the "table" `limit_t`, or their "cornish-fisher" approximation.
+    method
+        Where p-values come from: the "table" `limit_t`, or its "cornish-fisher" approximation.
     """
     alpha = 1 - real_number(confidence, "confidence", 0.5, 0.999)
-    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, law)
+    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
     if curve.series.is_batch:
         raise InputError("a set is found for one series at a time; root_pvalues takes Replications")
     search = _Search(curve, alpha)
@@ -141,13 +141,13 @@ def root_pvalues(
     criterion: str | None = None,
     align: str = "least_squares",
     algorithm: str = "restricted",
-    law: str = "table",
+    method: str = "table",
 ) -> Any:
     """Two-sided p-values for the largest root being 1 + c/n: the tests that the set inverts.
 
     The options are those of `root_confidence_set`. The smallest p-value resolved is 0.0002.
     """
-    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, law)
+    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
     nulls, (low, high) = real_array(c, "c"), curve.nodes[[0, -1]]
     if nulls.size == 0 or not ((nulls >= low) & (nulls <= high)).all():
         raise InputError(f"c must hold numbers from {low:g} to {high:g}")
