@@ -1,7 +1,7 @@
 """What an experiment is, and how its numbers are set against a paper's."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +58,7 @@ class Experiment:
     title: str
     run: Callable[[Run], Outcome]
     reps: int = 0  # the paper's, where it simulates
-    files: Sequence[str] = field(default=())  # the command-line options for the data that it needs
+    files: Sequence[str] = ()  # the command-line options for the data that it needs
     remark: str = ""  # on any disagreement
 
 

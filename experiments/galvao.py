@@ -138,20 +138,17 @@ EXPERIMENTS = (
             title,
             partial(_size_and_power, table),
             PAPER_REPS,
-            remark=_REMARKS.get(table, ""),
+            remark=_REMARKS[table],
         )
         for table, title in _TITLES.items()
     ),
-    Experiment(
-        "galvao-A", "Hansen's critical values", _critical_values, remark=_REMARKS.get("A", "")
-    ),
+    Experiment("galvao-A", "Hansen's critical values", _critical_values, remark=_REMARKS["A"]),
     *(
         Experiment(
             f"galvao-figure-{number}",
             f"Local power, {errors} errors",
             partial(_local_power, errors),
             50_000,
-            remark=_REMARKS.get(errors, ""),
         )
         for number, errors in enumerate(("normal", "t3"), start=1)
     ),

@@ -111,6 +111,7 @@ def build(
     blocks = plan({axis.name: axis.nodes for axis in axes}, reps)
     most_reps = max(block.reps for block in blocks)
     whole_number(reps, "reps", 100, MAX_REPS * reps // most_reps)
+    # One draw gives the size of the histograms, before any are made.
     cells = len(blocks) * blocks[0].draw(chunk_rng(seed, "size", 0), 1).size
     check_memory(_BYTES_PER_ENTRY * entries + 2 * 4 * BINS * cells, "use fewer nodes")
     if out is not None:
