@@ -1,6 +1,5 @@
 """Koenker and Xiao (2004), "Unit root quantile autoregression inference"."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -22,15 +21,17 @@ from experiments.framework import (
     tidy,
 )
 
-PAPER_REPS, BOOTSTRAP_DRAWS, LAGS = 1000, 2000, 2
+PAPER_REPS = 1000
+# The simulations are of order 2, and §2.3 counts the level: p = q + 1.
+LAGS, YIELD_LAGS = 1, 2
 PERCENTILES = np.arange(10, 91) / 100
 DECILES = np.arange(1, 10) / 10
 
 _ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
 _RANDOM_ROOT = "random"
-_BATCH_DRAWS = 200
-_RISK = 1e-9  # that stopping after a batch changes a decision; 0 makes it certain not to
-_QUANTILE_OPTIONS: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
+_SIMULATION: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
+_YIELD = _SIMULATION | {"lags": YIELD_LAGS}
+_BOOTSTRAP: dict[str, Any] = {"method": "bootstrap", "draws": 2000}
 
 
 def _generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: str) -> Any:
@@ -54,42 +55,18 @@ def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
             f"rank_{s}": mcsim.rank_unit_root(y, score=s, lags=LAGS)
             for s in ("wilcoxon", "normal", "sign")
         },
-        "t_table": mcsim.quantile_unit_root(y, **_QUANTILE_OPTIONS),
+        "t_table": mcsim.quantile_unit_root(y, **_SIMULATION),
     }
     return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
 
 
 def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
-    series, rng = data
-    options: dict[str, Any] = {"method": "bootstrap", "draws": _BATCH_DRAWS, "rng": rng}
-    options |= _QUANTILE_OPTIONS
-
-    def over_quantiles(y: Any) -> list[Any]:
-        ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
-        assert ks.companion is not None
-        return [ks.pvalue, ks.companion.pvalue]
-
-    qks, qcm = _curtailed(over_quantiles, series, 2)
-    (at_median,) = _curtailed(lambda y: [mcsim.quantile_unit_root(y, **options).pvalue], series, 1)
-    return {"qks": qks, "qcm": qcm, "t_bootstrap": at_median}
-
-
-def _curtailed(pvalues: Callable[[Any], list[Any]], series: Any, tests: int) -> np.ndarray:
-    """The 5% decisions of BOOTSTRAP_DRAWS draws, shaped (test, series).
-
-    A series gets more batches only while the draws that are left could change one of its
-    decisions. The count of draws beyond a statistic so far is hypergeometric, given the final one.
-    """
-    beyond, drawn = np.zeros((tests, len(series))), np.zeros(len(series))
-    most = int(0.05 * (1 + BOOTSTRAP_DRAWS)) - 1  # that still rejects
-    is_open = np.ones(len(series), dtype=bool)
-    while is_open.any():
-        beyond[:, is_open] += np.rint(np.array(pvalues(series[is_open])) * (1 + _BATCH_DRAWS) - 1)
-        drawn[is_open] += _BATCH_DRAWS
-        may_accept = stats.hypergeom.cdf(beyond, BOOTSTRAP_DRAWS, most + 1, drawn) > _RISK
-        may_reject = stats.hypergeom.sf(beyond - 1, BOOTSTRAP_DRAWS, most, drawn) > _RISK
-        is_open = (may_accept & may_reject).any(axis=0)
-    return np.where(np.isnan(beyond), np.nan, may_reject)
+    y, rng = data
+    options = _SIMULATION | _BOOTSTRAP | {"rng": rng}
+    ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
+    assert ks.companion is not None
+    tests = {"qks": ks, "qcm": ks.companion, "t_bootstrap": mcsim.quantile_unit_root(y, **options)}
+    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
 
 
 def _size_and_power(table: str, run: Run) -> Outcome:
@@ -110,9 +87,9 @@ def _size_and_power(table: str, run: Run) -> Outcome:
 
 def _least_squares(y: pd.Series) -> tuple[float, np.ndarray]:
     """The ADF regression's root and residuals."""
-    lagged = [y.shift(), *(y.diff().shift(lag) for lag in range(1, LAGS + 1))]
-    design = np.column_stack([np.ones(len(y)), *lagged])[LAGS + 1 :]
-    response = y.to_numpy()[LAGS + 1 :]
+    lagged = [y.shift(), *(y.diff().shift(lag) for lag in range(1, YIELD_LAGS + 1))]
+    design = np.column_stack([np.ones(len(y)), *lagged])[YIELD_LAGS + 1 :]
+    response = y.to_numpy()[YIELD_LAGS + 1 :]
     coefficients = np.linalg.lstsq(design, response, rcond=None)[0]
     return coefficients[1], response - design @ coefficients
 
@@ -134,13 +111,13 @@ def _table_5(run: Run) -> Outcome:
 
 def _table_10(run: Run) -> Outcome:
     y = nelson_plosser_yield(run.files["nelson-plosser"])
-    options: dict[str, Any] = {"method": "bootstrap", "rng": run.seed, **_QUANTILE_OPTIONS}
+    options = _YIELD | _BOOTSTRAP | {"rng": run.seed}
     ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
     assert ks.companion is not None
     ours = {
         "root": _least_squares(y)[0],
-        "ADF_coef": mcsim.adf(y, lags=LAGS, statistic="coef").stat,
-        "ADF_t": mcsim.adf(y, lags=LAGS).stat,
+        "ADF_coef": mcsim.adf(y, lags=YIELD_LAGS, statistic="coef").stat,
+        "ADF_t": mcsim.adf(y, lags=YIELD_LAGS).stat,
         "QKS": ks.stat,
         "QKS_5%": ks.critical_values["5%"],
         "QCM": ks.companion.stat,
@@ -155,8 +132,8 @@ def _table_10(run: Run) -> Outcome:
 
 def _table_11(run: Run) -> Outcome:
     y = nelson_plosser_yield(run.files["nelson-plosser"])
-    t = mcsim.quantile_unit_root(y, DECILES, **_QUANTILE_OPTIONS)
-    options: dict[str, Any] = {"method": "bootstrap", "rng": run.seed, **_QUANTILE_OPTIONS}
+    t = mcsim.quantile_unit_root(y, DECILES, **_YIELD)
+    options = _YIELD | _BOOTSTRAP | {"rng": run.seed}
     u = mcsim.quantile_unit_root(y, DECILES, statistic="coef", alternative="two-sided", **options)
     assert u.mcse is not None
 
@@ -192,14 +169,12 @@ EXPERIMENTS = (
             f"Size and power of 11 tests, {errors} errors",
             partial(_size_and_power, table),
             PAPER_REPS,
-            remark=_REMARKS.get(table, ""),
+            remark=_REMARKS[table],
         )
         for table, errors in _ERRORS.items()
     ),
     *(
-        Experiment(
-            f"kx04-{table}", title, run, files=["nelson-plosser"], remark=_REMARKS.get(table, "")
-        )
+        Experiment(f"kx04-{table}", title, run, files=["nelson-plosser"], remark=_REMARKS[table])
         for table, title, run in (
             ("5", "Moments of the bond yield's residuals", _table_5),
             ("10", "Unit-root tests of the bond yield", _table_10),

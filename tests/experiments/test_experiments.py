@@ -7,7 +7,6 @@ from typer.testing import CliRunner
 
 from experiments.__main__ import EXPERIMENTS, app
 from experiments.framework import rates_with_z
-from experiments.koenker_xiao_2004 import _curtailed
 
 SIMULATED = [name for name, experiment in EXPERIMENTS.items() if not experiment.files]
 
@@ -43,20 +42,6 @@ def test_a_short_run_agrees_with_the_paper_and_saves_its_files(name, tmp_path):
 def test_every_kind_of_experiment_runs(name, tmp_path):
     run("run", name, "--reps", 100 if "figure" in name else 2, "--jobs", 1, "--out", tmp_path)
     assert np.isfinite(pd.read_csv(tmp_path / f"{name}.csv")["ours"]).all()
-
-
-def test_a_bootstrap_that_stops_early_decides_as_all_its_draws_would(rng):
-    is_beyond = rng.random((3000, 2, 2000)) < rng.random((3000, 2, 1)) ** 2 / 2
-    batches = np.zeros(3000, dtype=int)
-
-    def pvalues(rows):
-        counts = is_beyond[rows].reshape(-1, 2, 10, 200).sum(axis=-1)[:, :, batches[rows[0]]]
-        batches[rows] += 1
-        return (1 + counts.T) / 201
-
-    expected = (1 + is_beyond.sum(axis=-1).T) / 2001 <= 0.05
-    assert (_curtailed(pvalues, np.arange(3000), 2) == expected).all()
-    assert batches.mean() < 7
 
 
 def test_real_data_come_close_to_the_papers(shared, tmp_path):
