@@ -50,7 +50,11 @@ def quantile_roots(
             fit.response[t] += jitter[i, t - n]
         fits, signs = fit_flanked(fit.q, fit.response, levels), np.empty(n)
         noise = np.sqrt(dot(fit.residuals, fit.residuals) / n)
-        sds[i] = np.sqrt(long_run_variance(fit.shocks, window)) / abs(fit.lag_sum)
+        # Covariates take over the lags' work, and leave a persistence that a kernel understates.
+        plain = fit
+        if len(covariates[i]):
+            plain = fit_least_squares(ys[i], covariates[i][:0], model, out.lags[i])
+        sds[i] = np.sqrt(long_run_variance(plain.residuals, window)) / abs(plain.lag_sum)
         for k in range(levels.taus.size):
             codes[i, k] = diagnose(fit.q, fit.response, fits, k, noise, signs)
             if codes[i, k] != status.THIN_TAIL:

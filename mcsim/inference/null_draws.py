@@ -31,45 +31,51 @@ def null_draws(estimates: RootEstimates, form: str, sampling: Sampling) -> Itera
         raise InputError('the bootstrap cannot resample covariates; use method="limit"')
     source = _Bootstrap if sampling.method in BOOTSTRAPS else _LimitLaw
     draw = source(estimates, form, sampling)
+    divisors = _sparsity_divisors(estimates, form, sampling)
     for i, codes in enumerate(estimates.roots.status):
         is_valid = codes == status.OK
         if is_valid.all():
-            yield draw(i, is_valid)
-            continue
-        draws = np.full((sampling.draws, codes.size), np.nan)
-        if is_valid.any():
-            draws[:, is_valid] = draw(i, is_valid)
+            draws = draw(i, is_valid)
+        else:
+            draws = np.full((sampling.draws, codes.size), np.nan)
+            if is_valid.any():
+                draws[:, is_valid] = draw(i, is_valid)
+        if divisors is not None:
+            # Each slope that is fitted pulls the outer quantiles inwards by a share 1/n.
+            draws /= divisors * (1 - (estimates.regressors[i] - 1) / estimates.roots.nobs[i])
         yield draws
 
 
-class _LimitLaw:
-    """One set of basic draws serves every series, since only δ̂(τ) differs between them.
+def _sparsity_divisors(estimates: RootEstimates, form: str, sampling: Sampling) -> Floats | None:
+    """Draws of the estimated over the true sparsity, for methods that would take it as known.
 
-    The limit treats the sparsity as known. Its estimate is off by 10–20% at n = 200, which a
-    maximum over τ picks up, so "limit" also simulates that error and "asymptotic" does not.
+    The estimate is off by 10–20% at n = 200, which a maximum over τ picks up.
     """
+    if sampling.method not in ("limit", "fast-bootstrap"):
+        return None
+    levels, n = estimates.levels, round(np.median(estimates.roots.nobs))
+    draw = partial(sparsity_errors, levels.taus, bandwidths(levels, n), n)
+    errors = _simulated(draw, "errors", sampling)
+    # U_n(τ) holds no sparsity estimate, so only the bias in its law's scale matters.
+    return errors if form == "t" else errors.mean(axis=0, keepdims=True)
+
+
+def _simulated(draw: Draw, stream: str, sampling: Sampling) -> Floats:
+    return collect(draw, sampling.draws, _LIMIT_CHUNK, stream, sampling.seed, sampling.workers)
+
+
+class _LimitLaw:
+    """One set of basic draws serves every series, since only δ̂(τ) differs between them."""
 
     def __init__(self, estimates: RootEstimates, form: str, sampling: Sampling) -> None:
         self._estimates, self._form, self._method = estimates, form, sampling.method
-        taus, n = estimates.levels.taus, round(np.median(estimates.roots.nobs))
-
-        def simulated(draw: Draw, stream: str) -> Floats:
-            return collect(
-                draw, sampling.draws, _LIMIT_CHUNK, stream, sampling.seed, sampling.workers
-            )
-
-        paths = taus.size if sampling.method == "independent" else 1
-        pairs = simulated(partial(_dickey_fuller, estimates.model.terms, paths), "paths")
+        count = estimates.levels.taus.size
+        paths = count if sampling.method == "independent" else 1
+        pairs = _simulated(partial(_dickey_fuller, estimates.model.terms, paths), "paths", sampling)
         self._ratio, self._root = pairs[:, 0], pairs[:, 1]
-        self._normals = simulated(
-            lambda rng, reps: rng.standard_normal((reps, taus.size)), "normals"
+        self._normals = _simulated(
+            lambda rng, reps: rng.standard_normal((reps, count)), "normals", sampling
         )
-        if sampling.method == "limit":
-            errors = simulated(
-                partial(sparsity_errors, taus, bandwidths(estimates.levels, n), n), "errors"
-            )
-            # U_n(τ) holds no sparsity estimate, so only the bias in its law's scale matters.
-            self._errors = errors if form == "t" else errors.mean(axis=0, keepdims=True)
 
     def __call__(self, i: int, is_valid: np.ndarray) -> Floats:
         roots, taus = self._estimates.roots, self._estimates.levels.taus[is_valid]
@@ -84,11 +90,6 @@ class _LimitLaw:
         draws += ratio * delta
         if self._form == "coef":
             draws *= roots.loading_error[i, is_valid] / (roots.long_run_sd[i] * root)
-        if self._method == "limit":
-            # Each slope that is fitted pulls the outer quantiles inwards by a share 1/n.
-            draws /= self._errors[:, columns] * (
-                1 - (self._estimates.regressors[i] - 1) / roots.nobs[i]
-            )
         return draws
 
 

@@ -118,3 +118,12 @@ def test_bad_covariates_are_refused(options, message):
 def test_a_non_stationary_covariate_gets_a_warning(walk):
     with pytest.warns(mcsim.InferenceWarning, match="looks non-stationary"):
         mcsim.quantile_ks(Y, covariates=walk)
+
+
+def test_the_coefficient_test_has_its_size_when_a_covariate_feeds_persistent_errors():
+    y, x = processes.covariate_system(
+        200, var=[[0.5, 0.3], [0.3, 0]], correlation=0.4, rng=6, reps=2000
+    )
+    options = {"covariates": x, "covariate_lags": 1, "lags": 1, "trend": "ct", "draws": 1999}
+    result = mcsim.quantile_ks(y, [0.1, 0.5, 0.9], statistic="qks_coef", **options)
+    assert np.mean(result.pvalue <= 0.05) == pytest.approx(0.05, abs=0.02)

@@ -65,6 +65,15 @@ def test_size_and_power(method):
     assert np.mean(mcsim.quantile_ks(asymmetric, **options).pvalue <= 0.05) > 0.9
 
 
+def test_the_fast_bootstrap_agrees_with_the_full_one_in_a_short_sample():
+    y = processes.autoregression(200, rng=5, reps=20)
+    fast, full = (
+        mcsim.quantile_ks(y, method=method, trend="ct", lags=1, draws=999).critical_values["5%"]
+        for method in ("fast-bootstrap", "bootstrap")
+    )
+    assert fast.mean() == pytest.approx(full.mean(), rel=0.03)
+
+
 def test_the_coefficient_test_has_its_size():
     y = processes.autoregression(200, ar=[0.5], rng=4, reps=1000)
     result = mcsim.quantile_unit_root(y, statistic="coef", lags=1, draws=3999)
