@@ -127,7 +127,10 @@ _REMARKS = {
     "1": "Our CADF rejects up to 8% with strong feedback, and t_n(½) about 3% with heavy tails.",
     "2": _POWER,
     "3": "As `galvao-2`.",
-    "4": "As `galvao-2`.",
+    "4": (
+        "The design as printed cannot give his figures. With an irrelevant covariate he has powers "
+        "of 0.21 and 0.44, where the nearly optimal P_T test reaches 0.15 and 0.37 at his size."
+    ),
     "A": "The z-scores allow only for rounding, and not for his noise. The largest gap is 0.026.",
 }
 
