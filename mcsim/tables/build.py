@@ -22,6 +22,7 @@ from mcsim.engine.runner import choose_workers, run
 from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
 
+# Each comes after the tables that it reads.
 RECIPES = (
     "limit_t",
     "predictive_t",
