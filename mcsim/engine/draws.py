@@ -16,10 +16,10 @@ from mcsim.engine.runner import run
 
 @dataclass(frozen=True)
 class Draws:
-    values: Floats
+    parts: tuple[Floats, ...]  # joined once at the end, since joining at each merge is quadratic
 
     def merge(self, later: Self) -> Self:
-        return replace(self, values=np.concatenate([self.values, later.values]))
+        return replace(self, parts=self.parts + later.parts)
 
 
 def collect(
@@ -28,7 +28,7 @@ def collect(
     if reps > 10**5:
         check_memory(4.0 * reps * draw(chunk_rng(seed, stream, 0), 1).nbytes, "use fewer draws")
     job = Job(partial(_kept, draw), Draws, reps, chunk_reps, stream)
-    return run([job], seed=seed, workers=workers)[0].values
+    return np.concatenate(run([job], seed=seed, workers=workers)[0].parts)
 
 
 def seed_from(rng: Any) -> int:
@@ -39,4 +39,4 @@ def seed_from(rng: Any) -> int:
 
 
 def _kept(draw: Draw, rng: np.random.Generator, reps: int) -> Draws:
-    return Draws(draw(rng, reps))
+    return Draws((draw(rng, reps),))
