@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from cvtables._files import replacing
 from mcsim.cli.arguments import Json
 from mcsim.cli.output import (
     PLOT_SUFFIXES,
@@ -15,7 +16,6 @@ from mcsim.cli.output import (
     csv_text,
     print_json,
     save_figure,
-    written,
 )
 
 if TYPE_CHECKING:
@@ -154,7 +154,7 @@ def _save_tables(results: "dict[str, Result]", summaries: "Sequence[Summary]", p
             file: _csv([part]) for file, part in _parts(results, path).items()
         }
     for file, text in texts.items():
-        with written(file) as draft:
+        with replacing(file) as draft:
             draft.write_text(text, encoding="utf-8")
 
 

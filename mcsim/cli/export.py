@@ -10,7 +10,9 @@ import numpy as np
 from typer import Option
 
 import cvtables
+from cvtables._files import replacing
 from mcsim._errors import InputError
+from mcsim._wording import shown
 from mcsim.cli.arguments import Json, axis_values
 from mcsim.cli.output import (
     PLOT_SUFFIXES,
@@ -19,7 +21,6 @@ from mcsim.cli.output import (
     print_json,
     save_figure,
     strict,
-    written,
 )
 from mcsim.cli.tables import Axes, TableName
 
@@ -44,7 +45,7 @@ def export(
     if out.suffix.lower() == ".nc":
         cvtables.save(table, out)
     else:
-        with written(out) as draft:
+        with replacing(out) as draft:
             _WRITERS[out.suffix.lower()](table, draft)
     _report(out, as_json)
 
@@ -135,23 +136,19 @@ def _write_latex(table: cvtables.Table, path: Path) -> None:
     varying = [axis.name for axis in axes if len(axis) > 1]
     rows = [
         [
-            *(_label(part[name].iloc[0]) for name in varying),
+            *(shown(part[name].iloc[0]) for name in varying),
             *(f"{value:z.3f}" for value in part["quantile"]),
         ]
         for _, part in frame.groupby(np.arange(len(frame)) // len(prob))
     ]
     report = Report(
         str(table.attrs.get("title", table.name)),
-        [(axis.name, _label(axis.nodes[0])) for axis in axes if len(axis) == 1],
+        [(axis.name, shown(axis.nodes[0])) for axis in axes if len(axis) == 1],
         [Grid([*varying, *(f"{100 * level:g}%" for level in prob.nodes)], rows)],
         [],
         f"Monte Carlo standard errors are at most {frame['standard_error'].max():.2g}.",
     )
     path.write_text(Summary(report).as_latex(), encoding="utf-8")
-
-
-def _label(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
 
 
 _WRITERS: dict[str, Callable[[cvtables.Table, Path], None]] = {

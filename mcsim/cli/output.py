@@ -5,11 +5,11 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from cvtables._files import replacing
 from mcsim._errors import InputError
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
@@ -38,17 +38,8 @@ def checked_output(path: Path, flag: str, suffixes: Sequence[str], inputs: Seque
     writable_file(path, flag)
 
 
-@contextmanager
-def written(path: Path) -> Iterator[Path]:
-    """A draft that takes the place of `path` once it is complete."""
-    from cvtables._files import replacing
-
-    with replacing(path) as draft:
-        yield draft
-
-
 def save_figure(figure: Any, path: Path) -> None:
-    with written(path) as draft:
+    with replacing(path) as draft:
         figure.savefig(draft, format=path.suffix[1:].lower(), dpi=150)
 
 

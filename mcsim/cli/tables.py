@@ -14,6 +14,7 @@ from typer import Argument, Exit, Option
 import cvtables
 import mcsim
 from mcsim._errors import InputError
+from mcsim._wording import shown
 from mcsim.cli.arguments import Json, axis_values, numbers
 from mcsim.cli.output import print_json
 
@@ -170,7 +171,7 @@ def _cell(name: str, row: dict[str, Any]) -> str:
         return f"{('<' if value < 0.5 else '>') * row['is_bound']}{value:.4g}"
     if name in ("quantile", "standard_error"):
         return f"{value:.2g}" if name == "standard_error" else f"{value:z#.5g}"
-    return value if isinstance(value, str) else f"{value:g}"
+    return shown(value)
 
 
 def _usage(table: cvtables.Table) -> str:

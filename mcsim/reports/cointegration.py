@@ -54,8 +54,7 @@ def _(result: CusumResult) -> Report:
         f"CUSUM test of cointegration for {result.name}",
         [
             ("Sample", words.sample(result.sample)),
-            ("Null", result.null_hypothesis),
-            ("Alternative", result.alternative_hypothesis),
+            *words.hypotheses(result),
             ("Formula", result.formula),
         ],
         [words.grid(columns | words.verdict_columns(result))],

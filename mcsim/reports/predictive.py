@@ -52,8 +52,7 @@ def _(result: PredictiveResult) -> Report:
                 f"{counted(result.lags, 'lagged difference')}; correlation "
                 f"{result.correlation:z.2f} with the errors",
             ),
-            ("Null", result.null_hypothesis),
-            ("Alternative", result.alternative_hypothesis),
+            *words.hypotheses(result),
             ("Bounds", f"{100 * result.level:g}% level, {result.rule}"),
         ],
         [words.grid(slopes), words.grid(tests)],

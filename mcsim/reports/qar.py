@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcsim._wording import counted
+from mcsim._wording import counted, listed
 from mcsim.inference.constancy import ConstancyResult
 from mcsim.inference.qar import QARResult
 from mcsim.inference.wald import WaldResult
@@ -21,7 +21,7 @@ _METHODS = {"limit": "the limit law", "bootstrap": "a bootstrap with constant co
 def _(result: QARResult) -> Report:
     notes = words.sentences(result.notes)
     if dates := result.crossings:
-        shown = ", ".join(dates[:5]) + (" and others" if dates[5:] else "")
+        shown = listed(dates, 5)
         notes.append(f"The fitted quantiles cross at {len(dates)} of {result.nobs} dates: {shown}.")
     return Report(
         f"Quantile autoregression of {result.name}",
@@ -41,12 +41,10 @@ def _(result: QARResult) -> Report:
 
 
 def _test_facts(result: WaldResult | ConstancyResult) -> list[tuple[str, str]]:
-    draws = f", {result.mcse.draws:,} draws" if result.mcse else ""
     return [
         ("Sample", words.sample(result.sample)),
-        ("Null", result.null_hypothesis),
-        ("Alternative", result.alternative_hypothesis),
-        ("P-values", _METHODS[result.method] + draws),
+        *words.hypotheses(result),
+        words.pvalue_source(_METHODS[result.method], result.mcse),
     ]
 
 

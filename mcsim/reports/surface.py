@@ -8,6 +8,7 @@ import numpy as np
 from cvtables import Axis, Table
 from mcsim._checks import one_of
 from mcsim._errors import InputError
+from mcsim._wording import shown
 from mcsim.reports import plots
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def draw_surface(table: Table, given: Mapping[str, Sequence[Any]]) -> "Figure":
 
 
 def _setting(name: str, value: Any) -> str:
-    return f"{name} = {value if isinstance(value, str) else f'{value:g}'}"
+    return f"{name} = {shown(value)}"
 
 
 def _rank(axis: Axis, given: Mapping[str, Sequence[Any]]) -> tuple[bool, ...]:

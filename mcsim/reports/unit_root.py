@@ -33,12 +33,10 @@ def facts(result: TestResult, lag: str = "lagged difference") -> list[tuple[str,
     lines = [
         ("Sample", words.sample(result.sample)),
         ("Model", model),
-        ("Null", result.null_hypothesis),
-        ("Alternative", result.alternative_hypothesis),
+        *words.hypotheses(result),
     ]
     if method := getattr(result, "method", ""):
-        error = getattr(result, "mcse", None)
-        lines.append(("P-values", _METHODS[method] + (f", {error.draws:,} draws" if error else "")))
+        lines.append(words.pvalue_source(_METHODS[method], getattr(result, "mcse", None)))
     return lines
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from mcsim._wording import counted, listed
-from mcsim.inference.result import CoefficientResult
+from mcsim.inference.result import CoefficientResult, TestResult
 from mcsim.inference.series import Sample
+from mcsim.inference.simulated import MonteCarloError
 from mcsim.reports.layout import Grid
 
 TRENDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
@@ -77,6 +78,14 @@ def coefficient_grid(result: CoefficientResult) -> Grid:
 
 def sample(used: Sample) -> str:
     return f"{used.start} to {used.end} ({counted(used.size, 'observation')})"
+
+
+def hypotheses(result: TestResult) -> list[tuple[str, str]]:
+    return [("Null", result.null_hypothesis), ("Alternative", result.alternative_hypothesis)]
+
+
+def pvalue_source(method: str, error: MonteCarloError | None) -> tuple[str, str]:
+    return "P-values", method + (f", {error.draws:,} draws" if error else "")
 
 
 def sentences(notes: Iterable[str]) -> list[str]:
