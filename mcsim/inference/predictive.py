@@ -7,29 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-import cvtables
 from mcsim._checks import one_of, quantile_levels, real_number, whole_number
-from mcsim._errors import InputError
 from mcsim._types import Floats, PerTau
-from mcsim._wording import listed
-from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model
 from mcsim.estimators.belts import FIRST_STAGE_TAILS, FIRST_STAGES
 from mcsim.estimators.dickey_fuller import DickeyFuller
 from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
-from mcsim.estimators.long_run import BARTLETT, Window, long_run_variance
 from mcsim.estimators.normal import gaussian_weight
 from mcsim.estimators.predictive import PredictiveFits, predictive_fits
 from mcsim.inference.bonferroni import RULES, LowerTail, Rule, lower_tail
 from mcsim.inference.lookup import tail_probability
 from mcsim.inference.options import ALTERNATIVES, lag_model
 from mcsim.inference.persistence import intervals
+from mcsim.inference.predictive_checks import check_sample, doubts
 from mcsim.inference.result import LEVELS, Shaper, TestResult, cautions, described, explain
-from mcsim.inference.series import Series, as_series, prepared, refuse_line
+from mcsim.inference.series import as_series, prepared, refuse_line
 
 _MOST_LAGS = 12
-_CLEAR_CLUSTERING = 3.5  # standard errors
-_EXPLOSIVE_C = 5  # a unit root gives a larger least-squares estimate once in thousands
 _ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "is not"}
 
 
@@ -115,7 +109,7 @@ def predictive_quantile(
     outcome, predictor = prepared(as_series(y, "y"), as_series(x, "x"))
     refuse_line(predictor)
     n = len(outcome) - 1
-    _check_sample(n, taus)
+    check_sample(n, taus)
     table_size = n if table_n is None else whole_number(table_n, "table_n", 50)
     (outcome, y_scale), (predictor, x_scale) = outcome.rescaled(), predictor.rescaled()
 
@@ -134,10 +128,7 @@ def predictive_quantile(
     else:
         known = np.full((len(stat), FIRST_STAGE_TAILS.size), real_number(c, "c", -n, 9.5))
         ends, plan = (known, known), Rule("calibrated", stage, sides)
-    if not outcome.is_batch and n * np.polyfit(*_level_and_change(predictor), 1)[0] > _EXPLOSIVE_C:
-        notes += cautions(f"{predictor.names[0]} looks explosive, and the bounds are rough there")
-    if not outcome.is_batch:
-        notes += _clustering_notes(outcome.rows[0], predictor.rows[0], fits, taus)
+    notes += cautions(*doubts(outcome, predictor, fits, taus))
     tails = [lower_tail(plan, table_size, taus, s * weights, correlations, ends) for s in (1, -1)]
 
     below, above = tails[0].pvalue(stat), tails[1].pvalue(-stat)
@@ -178,47 +169,6 @@ def predictive_quantile(
         alternative=alternative,
         rule=rule if c is None else "known c",
         first_stage=stage,
-    )
-
-
-def _check_sample(n: int, taus: Floats) -> None:
-    axes = cvtables.load("predictive_t").axes
-    if n < axes["n"].nodes[0]:
-        raise InputError(
-            f"y and x give {n} pairs, and the critical values start at {axes['n'].nodes[0]:g}; "
-            "use a longer sample"
-        )
-    for tau in taus:
-        if min(tau, 1 - tau) < axes["tau"].nodes[0] - 1e-12:
-            raise InputError(f"tau must be from {axes['tau'].describe()} here, not {tau:g}")
-        if status.of_quantile(tau, n, 2, 0) == status.THIN_TAIL:
-            raise InputError(
-                f"only {n * min(tau, 1 - tau):.1f} of {n} observations lie beyond tau={tau:g}, and "
-                f"the test needs {status.FEWEST_BEYOND_TAU}; move tau towards 0.5"
-            )
-
-
-def _level_and_change(series: Series) -> tuple[Floats, Floats]:
-    x = series.rows[0]
-    return x[:-1] - x.mean(), np.diff(x)
-
-
-def _clustering_notes(y: Floats, x: Floats, fits: PredictiveFits, taus: Floats) -> tuple[str, ...]:
-    """The standard error assumes that falling below the fitted quantile is serially independent."""
-    n = y.size - 1
-    window, is_clustered = Window(BARTLETT, 2 * n ** (1 / 3)), np.zeros(taus.size, dtype=bool)
-    for k in np.flatnonzero(fits.status[0] == status.OK):
-        errors = y[1:] - fits.slope[0, k] * x[:-1]
-        is_below = 1.0 * (errors <= np.quantile(errors, taus[k]))
-        excess = long_run_variance(is_below, window) - is_below.var()
-        sd = is_below.var() * np.sqrt(4 * window.bandwidth / (3 * n))
-        is_clustered[k] = excess > _CLEAR_CLUSTERING * sd
-    if not is_clustered.any():
-        return ()
-    return cautions(
-        f"the errors beyond tau = {listed(taus[is_clustered])} cluster in time, as with serial "
-        "correlation or changing volatility, so the test rejects too often there",
-        stacklevel=4,
     )
 
 
