@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mcsim._checks import whole_number
+from mcsim._errors import InputError
 from mcsim._jit import kernel
 from mcsim._replications import Replications
 from mcsim._types import Floats
@@ -13,7 +14,13 @@ from mcsim._types import Floats
 def start(n: int, rng: Any, reps: int | None) -> tuple[int, np.random.Generator, int]:
     """The checked length, generator and number of series."""
     count = 1 if reps is None else whole_number(reps, "reps", 1)
-    return whole_number(n, "n", 1), np.random.default_rng(rng), count
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a numpy Generator or a whole number of at least 0, not {rng!r}"
+        ) from None
+    return whole_number(n, "n", 1), generator, count
 
 
 def finish(series: Floats, reps: int | None) -> Floats:

@@ -141,3 +141,9 @@ def test_users_can_bring_their_own_innovations():
 def test_an_impossible_process_is_refused(options, message):
     with pytest.raises(mcsim.InputError, match=message):
         processes.autoregression(50, **options)
+
+
+@pytest.mark.parametrize("rng", ["seed", -1, 0.5])
+def test_a_bad_seed_is_refused_by_name(rng):
+    with pytest.raises(mcsim.InputError, match="rng must be"):
+        processes.autoregression(10, rng=rng)
