@@ -96,7 +96,11 @@ def report(out: Folder = Path("results"), page: Path = Path("docs/replication.md
 
 def _run_one(experiment: Experiment, settings: Run) -> None:
     started = sum(os.times()[:4])
-    outcome = experiment.run(settings)
+    try:
+        outcome = experiment.run(settings)
+    except KeyboardInterrupt:
+        print("Stopped. Run the same command again to resume.", file=sys.stderr)
+        raise typer.Exit(130) from None
     get_reusable_executor(reuse=True).shutdown()  # a worker's time is counted once it has ended
     output.save(experiment, settings, outcome, sum(os.times()[:4]) - started)
     print(f"{experiment.id}: {experiment.title}\n\n{output.as_text(outcome)}\n")
@@ -107,6 +111,6 @@ def _run_one(experiment: Experiment, settings: Run) -> None:
 if __name__ == "__main__":
     try:
         app()
-    except mcsim.InputError as error:
+    except (mcsim.InputError, mcsim.SimulationError) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(2 if isinstance(error, mcsim.InputError) else 1)

@@ -56,6 +56,10 @@ def run(
             if done < total:
                 needed = workers if isinstance(workers, str) else min(workers, total - done)
                 _run_with_retries(tallies, seed, needed, advance)
+        except KeyboardInterrupt as stop:
+            if store:
+                stop.add_note(f"The same call resumes from {store.path}.")
+            raise
         finally:
             for tally in tallies:
                 tally.save()

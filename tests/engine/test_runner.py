@@ -43,8 +43,9 @@ def test_workers_do_not_change_the_numbers():
 
 def test_an_interrupted_run_resumes_and_repeats_nothing(tmp_path):
     path, calls = tmp_path / "run.checkpoint", []
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as stop:
         run([counted(normal_job(), calls, stop_at=3)], seed=1, checkpoint=path)
+    assert stop.value.__notes__ == [f"The same call resumes from {path}."]
     (resumed,) = run([counted(normal_job(), calls)], seed=1, checkpoint=path)
     run([counted(normal_job(), calls)], seed=1, checkpoint=path)
     assert calls == [1000] * 5 + [500]

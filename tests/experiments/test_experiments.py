@@ -6,7 +6,7 @@ from statsmodels.stats.proportion import proportions_ztest
 from typer.testing import CliRunner
 
 from experiments.__main__ import EXPERIMENTS, app
-from experiments.framework import rates_with_z
+from experiments.framework import Run, rates_with_z
 
 SIMULATED = [name for name, experiment in EXPERIMENTS.items() if not experiment.files]
 
@@ -42,6 +42,15 @@ def test_a_short_run_agrees_with_the_paper_and_saves_its_files(name, tmp_path):
 def test_every_kind_of_experiment_runs(name, tmp_path):
     run("run", name, "--reps", 100 if "figure" in name else 2, "--jobs", 1, "--out", tmp_path)
     assert np.isfinite(pd.read_csv(tmp_path / f"{name}.csv")["ours"]).all()
+
+
+def test_ctrl_c_says_how_to_resume(tmp_path, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Run, "study", interrupt)
+    done = CliRunner().invoke(app, ["run", "size-t", "--out", str(tmp_path)])
+    assert (done.exit_code, "again to resume" in done.output) == (130, True)
 
 
 def test_real_data_come_close_to_the_papers(shared, tmp_path):
