@@ -30,7 +30,7 @@ DECILES = np.arange(1, 10) / 10
 _ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
 _RANDOM_ROOT = "random"
 _SIMULATION: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
-_YIELD = _SIMULATION | {"lags": YIELD_LAGS}
+_YIELD: dict[str, Any] = _SIMULATION | {"lags": YIELD_LAGS}
 _BOOTSTRAP: dict[str, Any] = {"method": "bootstrap", "draws": 2000}
 
 
@@ -111,7 +111,7 @@ def _table_5(run: Run) -> Outcome:
 
 def _table_10(run: Run) -> Outcome:
     y = nelson_plosser_yield(run.files["nelson-plosser"])
-    options = _YIELD | _BOOTSTRAP | {"rng": run.seed}
+    options: dict[str, Any] = _YIELD | _BOOTSTRAP | {"rng": run.seed}
     ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
     assert ks.companion is not None
     ours = {
@@ -133,7 +133,7 @@ def _table_10(run: Run) -> Outcome:
 def _table_11(run: Run) -> Outcome:
     y = nelson_plosser_yield(run.files["nelson-plosser"])
     t = mcsim.quantile_unit_root(y, DECILES, **_YIELD)
-    options = _YIELD | _BOOTSTRAP | {"rng": run.seed}
+    options: dict[str, Any] = _YIELD | _BOOTSTRAP | {"rng": run.seed}
     u = mcsim.quantile_unit_root(y, DECILES, statistic="coef", alternative="two-sided", **options)
     assert u.mcse is not None
 

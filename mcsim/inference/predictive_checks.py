@@ -54,7 +54,7 @@ def doubts(outcome: Series, predictor: Series, fits: PredictiveFits, taus: Float
 def _is_clustered(errors: Floats, tau: float) -> bool:
     """The standard error assumes that falling below the fitted quantile is serially independent."""
     window = Window(BARTLETT, 2 * errors.size ** (1 / 3))
-    is_below = 1.0 * (errors <= np.quantile(errors, tau))
+    is_below = (errors <= np.quantile(errors, tau)).astype(float)
     excess = long_run_variance(is_below, window) - is_below.var()
     sd = is_below.var() * np.sqrt(4 * window.bandwidth / (3 * errors.size))
     return bool(excess > _CLEAR_CLUSTERING * sd)
