@@ -151,12 +151,11 @@ def _table_11(run: Run) -> Outcome:
 _REMARKS = {
     "1": "The table is illegible in our copy, so ours stands alone.",
     "2": (
-        "Sizes are 2.5–6.6%, and the rank tests' and bootstrap t's powers are close. Ours are "
-        "lower on average by 0.29 for QKS, 0.08 for QCM and 0.11 for the tabulated t. The cause "
-        "is unknown."
+        "The rank tests agree in every cell. Our power is lower on average by 0.26 for QKS and "
+        "0.09 for the tabulated t: [why](#kx04s-size-and-power)."
     ),
-    "3": "As `kx04-2`, with gaps of 0.16, 0.07 and 0.21.",
-    "4": "As `kx04-2`, with gaps of 0.15, 0.07 and 0.25, and 0.10 for the bootstrap t.",
+    "3": "As `kx04-2`, with gaps of 0.11 and 0.18.",
+    "4": "As `kx04-2`, with gaps of 0.11 and 0.22, and 0.08 for the bootstrap t.",
     "5": "urca's series is not quite theirs: its residuals' kurtosis is 7.0 against 3.9.",
     "10": "For that reason the root is 0.985 against 0.974. QKS is 14.8 against 14.7.",
     "11": "The roots are within 0.03.",
