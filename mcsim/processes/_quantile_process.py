@@ -1,5 +1,7 @@
 """The limit of t_n(τ) as a process in τ: δ(τ)·DF plus a Gaussian part."""
 
+from itertools import accumulate
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -28,12 +30,12 @@ def sparsity_errors(
     The order statistics of a uniform sample are cumulated gamma variables over their total.
     """
     levels, which = np.unique(np.concatenate([taus - widths, taus + widths]), return_inverse=True)
-    sums = rng.gamma((n + 1) * np.diff([0, *levels, 1]), size=(reps, levels.size + 1)).cumsum(
-        axis=1
-    )
-    quantiles = ndtri(np.clip(sums[:, :-1] / sums[:, -1:], 0.1 / n, 1 - 0.1 / n))
-    low, high = np.split(quantiles[:, which], 2, axis=1)
-    return (high - low) / (2 * widths) * np.exp(-(ndtri(taus) ** 2) / 2) / np.sqrt(2 * np.pi)
+    # One shape at a time, which numpy draws much faster than an array of shapes.
+    shapes = (n + 1) * np.diff([0, *levels, 1])
+    sums = np.array(list(accumulate(rng.standard_gamma(shape, reps) for shape in shapes)))
+    quantiles = ndtri(np.clip(sums[:-1] / sums[-1], 0.1 / n, 1 - 0.1 / n))
+    low, high = np.split(quantiles[which], 2)
+    return (high - low).T * (np.exp(-(ndtri(taus) ** 2) / 2) / np.sqrt(2 * np.pi) / (2 * widths))
 
 
 def trapezoid_weights(taus: Floats) -> Floats:
