@@ -221,14 +221,16 @@ _GROWTH = {
     "{}, reps=R, seed=0, batch=True, jobs=1)": 200,
 }
 _MEASURED = """
-import mcsim, resource, time
+import mcsim, time
 def work(N, R):
     x = mcsim.processes.autoregression(N, rng=0)
     mcsim.{call}
 work(200, 100)
 started = time.perf_counter()
 work({n}, {reps})
-seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+seconds = time.perf_counter() - started
+# getrusage would report the peak of the parent, which a child inherits.
+peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 print(f"  n = {n:,}, {reps:,} replications: {{seconds:.3g}} s, {{peak / 1e3:.0f}} MB")
 """
 
