@@ -55,7 +55,7 @@ def test_every_method_finds_the_same_law_in_a_long_sample(trend, statistic):
 @pytest.mark.parametrize("method", ["limit", "bootstrap", "fast-bootstrap"])
 def test_size_and_power(method):
     null = processes.autoregression(200, ar=[0.5], rng=2, reps=600)
-    asymmetric = processes.asymmetric_autoregression(200, "phi3", rng=3, reps=30)
+    asymmetric = processes.asymmetric_autoregression(200, "phi3", rng=3, reps=300)
     options = {"tau": [0.25, 0.5, 0.75], "method": method, "draws": 99, "lags": 1}
     if method == "limit":
         options["draws"] = 1999  # one set of draws serves the whole batch
