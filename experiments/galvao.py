@@ -119,13 +119,12 @@ _TITLES = {
     "3": "Power with and without the covariate",
     "4": "Size and power of the KS test",
 }
-_POWER = (
-    "His powers are higher, even with an irrelevant covariate, where his CADF beats the ADF test "
-    "that it then equals. Other starting values and trends do not close the gap."
-)
 _REMARKS = {
     "1": "Our CADF rejects up to 8% with strong feedback, and t_n(½) about 3% with heavy tails.",
-    "2": _POWER,
+    "2": (
+        "His powers are higher, even with an irrelevant covariate, where his CADF beats the ADF "
+        "test that it then equals. Other starting values and trends do not close the gap."
+    ),
     "3": "As `galvao-2`.",
     "4": (
         "The design as printed cannot give his figures. With an irrelevant covariate he has powers "

@@ -91,8 +91,7 @@ def _rows(experiments: Iterable[Experiment], folder: Path, kept: dict[str, str])
         cells = result.to_dataframe()
         count = cells["paper" if "paper" in cells else "ours"].count()
         numbers = f"{count} | {agreement(cells)} | {result.attrs['core_seconds']:.0f}"
-        remark = experiment.remark
-        yield f"| `{experiment.id}` | {experiment.title} | {numbers} | {remark} |"
+        yield f"| `{experiment.id}` | {experiment.title} | {numbers} | {experiment.remark} |"
 
 
 def _label(value: object) -> str:

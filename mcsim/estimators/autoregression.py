@@ -35,6 +35,12 @@ def deterministic_terms(design: Floats, terms: int) -> None:
             design[row, t] = t + 1.0 if row else 1.0
 
 
+def deterministic_rows(terms: int, size: int) -> Floats:
+    rows = np.empty((terms, size))
+    deterministic_terms(rows, terms)
+    return rows
+
+
 @kernel
 def adf_regression(
     y: Floats, covariates: Floats, model: Model, lags: int, level_first: bool

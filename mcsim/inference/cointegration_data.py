@@ -10,9 +10,10 @@ import numpy as np
 from mcsim._checks import real_number, whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats, Ints
+from mcsim.estimators.autoregression import deterministic_rows
 from mcsim.estimators.breaks import best_partition
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
-from mcsim.inference.options import deterministic_rows, deterministic_terms
+from mcsim.inference.options import deterministic_terms
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
 
 # Spellings such as 02/06/1995 or 200102 have two readings, and pandas would pick one.

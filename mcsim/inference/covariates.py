@@ -8,11 +8,12 @@ import numpy as np
 from mcsim._checks import whole_number
 from mcsim._errors import InputError
 from mcsim._types import Floats
+from mcsim.estimators.autoregression import deterministic_rows
 from mcsim.estimators.gls import plain_dickey_fuller
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
 from mcsim.estimators.long_run import Window
 from mcsim.inference.lookup import from_table
-from mcsim.inference.options import deterministic_rows, lag_model, lag_window
+from mcsim.inference.options import lag_model, lag_window
 from mcsim.inference.result import cautions
 from mcsim.inference.series import Series, as_series, prepared, refuse_line
 

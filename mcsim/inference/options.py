@@ -3,11 +3,8 @@
 import math
 from collections.abc import Collection
 
-import numpy as np
-
 from mcsim._checks import one_of, real_number, whole_number
 from mcsim._errors import InputError
-from mcsim._types import Floats
 from mcsim.estimators.autoregression import CRITERIA, FIXED, Model
 from mcsim.estimators.long_run import AUTOMATIC, KERNELS, Window
 
@@ -24,11 +21,6 @@ def deterministic_terms(trend: str, *, needs_intercept: bool = False) -> int:
             'quantile of the errors; use "c" or "ct"'
         )
     return TERMS[one_of(trend, "trend", list(TERMS)[needs_intercept:])]
-
-
-def deterministic_rows(terms: int, size: int) -> Floats:
-    """The constant and then the trend 1..size, shaped (terms, size)."""
-    return np.arange(1.0, size + 1) ** np.arange(terms)[:, None]
 
 
 def lag_model(
