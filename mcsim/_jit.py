@@ -1,10 +1,10 @@
 """The decorators that compile kernels, with a cache that is never stale."""
 
+import ast
 import getpass
 import hashlib
 import logging
 import os
-import re
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -16,10 +16,7 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Imports of the modules that can hold kernels or their constants.
-_IMPORT = re.compile(
-    r"^from (mcsim\.(?:_jit|estimators|processes)[\w.]*) import (.*)", re.MULTILINE
-)
+_PACKAGE = Path(__file__).parent
 
 
 def kernel(function: Function) -> Function:
@@ -76,11 +73,8 @@ def _cache_folder(module: str) -> str:
     digest = hashlib.sha256()
     modules = [module]
     for name in modules:
-        source = _source(name)
-        digest.update(source.encode())
-        for package, names in _IMPORT.findall(source):
-            found = [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
-            modules += [name for name in found if name not in modules and _source(name)]
+        digest.update(_source(name))
+        modules += [found for found in _imported_by(name) if found not in modules]
     for root in _cache_roots():
         folder = root / digest.hexdigest()[:16]
         try:
@@ -93,9 +87,43 @@ def _cache_folder(module: str) -> str:
 
 
 @cache
-def _source(module: str) -> str:
-    path = Path(__file__).parent.parent / f"{module.replace('.', '/')}.py"
-    return path.read_text(encoding="utf-8") if path.is_file() else ""
+def _imported_by(module: str) -> tuple[str, ...]:
+    """The mcsim modules that `module` imports, in any spelling and at any depth of its code."""
+    path = _path(module)
+    home = module.split(".") if path and path.stem == "__init__" else module.split(".")[:-1]
+    names = []
+    for node in _statements(ast.parse(_source(module))):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parents = home[: len(home) + 1 - node.level] if node.level else []
+            package = ".".join([*parents, *filter(None, [node.module])])
+            names += [package, *(f"{package}.{alias.name}" for alias in node.names)]
+    return tuple(name for name in dict.fromkeys(names) if _path(name))
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Like `ast.walk`, but quicker, since it skips expressions: they hold no imports."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
+
+
+@cache
+def _source(module: str) -> bytes:
+    path = _path(module)
+    return path.read_bytes() if path else b""
+
+
+@cache
+def _path(module: str) -> Path | None:
+    package, *parts = module.split(".")
+    if package != "mcsim":
+        return None
+    place = _PACKAGE.joinpath(*parts)
+    files = place / "__init__.py", place.with_suffix(".py")
+    return next((file for file in files if file.is_file()), None)
 
 
 def _cache_roots() -> Iterator[Path]:

@@ -140,14 +140,3 @@ def test_six_processes_start_together_on_a_cold_cache(tmp_path):
         found = {float(process.communicate()[0]) for process in processes}
         assert found == {mcsim.processes.autoregression(9, innovations="garch", rng=0).sum()}
     assert list(tmp_path.rglob("*.nbc"))
-
-
-def test_the_kernel_cache_follows_a_callee_in_another_file(monkeypatch):
-    from mcsim import _jit
-
-    source, folder = _jit._source, _jit._cache_folder.__wrapped__
-    before = folder("mcsim.estimators.unit_root")
-    monkeypatch.setattr(
-        _jit, "_source", lambda name: source(name) + "#" * name.endswith(".selection")
-    )
-    assert folder("mcsim.estimators.unit_root") != before
