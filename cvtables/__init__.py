@@ -7,8 +7,8 @@
 
 from cvtables._axis import Axis
 from cvtables._errors import OffGridError, TableError, TableFileError, TailBoundWarning
-from cvtables._files import FORMAT_VERSION, load, names, save
 from cvtables._table import Table
+from cvtables.files import FORMAT_VERSION, load, names, save
 
 __version__ = "0.1.0"
 

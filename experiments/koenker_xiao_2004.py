@@ -1,5 +1,6 @@
 """Koenker and Xiao (2004), "Unit root quantile autoregression inference"."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -94,7 +95,7 @@ def _least_squares(y: pd.Series) -> tuple[float, np.ndarray]:
     return coefficients[1], response - design @ coefficients
 
 
-def _annual(ours: dict[str, float], paper: list[float]) -> Outcome:
+def _annual(ours: dict[str, Any], paper: list[float]) -> Outcome:
     keyed = {("annual", name): value for name, value in ours.items()}
     return Outcome(estimates(keyed, dict(zip(keyed, paper, strict=True)), ["series", "measure"]))
 
@@ -137,7 +138,7 @@ def _table_11(run: Run) -> Outcome:
     u = mcsim.quantile_unit_root(y, DECILES, statistic="coef", alternative="two-sided", **options)
     assert u.mcse is not None
 
-    def percentiles(values: dict[str, Any]) -> list[Any]:
+    def percentiles(values: Mapping[str, Any]) -> list[Any]:
         return [values["5%"][:, 0], *values["10%"].T, values["5%"][:, 1]]
 
     paper = published("koenker_xiao2004_table_11").set_index("tau")

@@ -117,7 +117,7 @@ def _figure_2(run: Run) -> Outcome:
 
 def _khmaladze(y: pd.Series, order: int, bandwidth: str) -> float:
     fit = mcsim.qar(y, order, 0.5, **_BANDWIDTHS[bandwidth])
-    return fit.constancy_test(np.arange(5, 96) / 100, method="limit").stat
+    return float(fit.constancy_test(np.arange(5, 96) / 100, method="limit").stat)
 
 
 def _gasoline(run: Run) -> Outcome:
@@ -158,12 +158,12 @@ def _unemployment(run: Run) -> Outcome:
     roots = mcsim.qar(y, 2, form="adf")
     pairs |= {
         f"root at {tau:g}": [root, np.nan]
-        for tau, root in zip(roots.tau, roots.params[:, 1], strict=True)
+        for tau, root in zip(np.ravel(roots.tau), roots.params[:, 1], strict=True)
     }
     return _compared("unemployment", pairs)
 
 
-def _compared(series: str, pairs: dict[str, list[float]]) -> Outcome:
+def _compared(series: str, pairs: dict[str, Any]) -> Outcome:
     ours, paper = ({(name, series): pair[k] for name, pair in pairs.items()} for k in (0, 1))
     return Outcome(estimates(ours, paper, ["measure", "series"]))
 

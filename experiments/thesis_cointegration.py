@@ -93,7 +93,8 @@ def _treasury_yields(run: Run) -> Outcome:
             ("corrected", fit.cusum_test(**window).stat),
         ):
             ours |= {
-                (pair, measure, tau): value for tau, value in zip(DECILES, values, strict=True)
+                (pair, measure, tau): value
+                for tau, value in zip(DECILES, np.ravel(values), strict=True)
             }
     return Outcome(estimates(ours, paper.stack().swaplevel().to_dict(), ["pair", "measure", "tau"]))
 

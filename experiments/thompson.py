@@ -24,7 +24,15 @@ from experiments.framework import (
 )
 
 T, PAPER_REPS, LIMIT_REPS = 100, 2000, 25_000
-SCORES = ("least_squares", "lad", "huber", "t3", "wilcoxon", "normal_ranks", "sign_ranks")
+SCORES: tuple[Any, ...] = (
+    "least_squares",
+    "lad",
+    "huber",
+    "t3",
+    "wilcoxon",
+    "normal_ranks",
+    "sign_ranks",
+)
 ERRORS = ("normal", "laplace", "lognormal", "mixture")
 NULLS = np.arange(-60, 31)
 

@@ -29,7 +29,7 @@ def _with_covariate(rng: np.random.Generator, reps: int, errors: str, trend: str
     return y, x, rng
 
 
-def _at_each_tau(data: Any, errors: str, trend: str) -> dict[str, Any]:
+def _at_each_tau(data: Any, errors: str, trend: Any) -> dict[str, Any]:
     return {"reject": mcsim.rejects(mcsim.quantile_unit_root(data[0], TAUS, trend=trend).pvalue)}
 
 
@@ -44,8 +44,9 @@ def _every_test(method: str, draws: int, data: Any, errors: str, trend: str) -> 
     options |= {} if x is None else {"covariates": x, "covariate_lags": 1}
     tests: dict[str, Any] = {}
     for form in ("t", "coef"):
-        tests[f"qks_{form}"] = mcsim.quantile_ks(y, statistic=f"qks_{form}", **options)
-        tests[f"qcm_{form}"] = tests[f"qks_{form}"].companion
+        ks: Any = f"qks_{form}"
+        tests[ks] = mcsim.quantile_ks(y, statistic=ks, **options)
+        tests[f"qcm_{form}"] = tests[ks].companion
         tests[form] = mcsim.quantile_unit_root(y, statistic=form, **options)
     return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
 

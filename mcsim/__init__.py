@@ -4,14 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cvtables import __version__ as __version__
-from mcsim._errors import InferenceWarning as InferenceWarning
-from mcsim._errors import InputError as InputError
-from mcsim._errors import SimulationError as SimulationError
+from mcsim.errors import InferenceWarning as InferenceWarning
+from mcsim.errors import InputError as InputError
+from mcsim.errors import SimulationError as SimulationError
 
 if TYPE_CHECKING:
     from mcsim import processes as processes
-    from mcsim._replications import Replications as Replications
-    from mcsim.cli.reading import read_series as read_series
     from mcsim.engine.measures import bias as bias
     from mcsim.engine.measures import coverage as coverage
     from mcsim.engine.measures import quantiles as quantiles
@@ -22,51 +20,77 @@ if TYPE_CHECKING:
     from mcsim.engine.study import study as study
     from mcsim.engine.study_files import load_study as load_study
     from mcsim.example import load_example as load_example
-    from mcsim.inference.cointegration import quantile_cointegration as quantile_cointegration
-    from mcsim.inference.comparators import adf as adf
-    from mcsim.inference.comparators import cadf as cadf
-    from mcsim.inference.comparators import phillips_perron as phillips_perron
-    from mcsim.inference.comparators import rank_unit_root as rank_unit_root
-    from mcsim.inference.ks import quantile_ks as quantile_ks
-    from mcsim.inference.persistence import c_interval as c_interval
-    from mcsim.inference.power import local_power as local_power
-    from mcsim.inference.predictive import predictive_quantile as predictive_quantile
-    from mcsim.inference.qar import qar as qar
-    from mcsim.inference.regression import quantreg as quantreg
-    from mcsim.inference.root_set import root_confidence_set as root_confidence_set
-    from mcsim.inference.root_set import root_pvalues as root_pvalues
-    from mcsim.inference.unit_root import quantile_unit_root as quantile_unit_root
+    from mcsim.files import read_series as read_series
+    from mcsim.inference.autoregression.constancy import ConstancyResult as ConstancyResult
+    from mcsim.inference.autoregression.fit import QARResult as QARResult
+    from mcsim.inference.autoregression.fit import qar as qar
+    from mcsim.inference.cointegration.cusum import CusumResult as CusumResult
+    from mcsim.inference.cointegration.fit import CointegrationResult as CointegrationResult
+    from mcsim.inference.cointegration.fit import quantile_cointegration as quantile_cointegration
+    from mcsim.inference.common.regression import QuantRegResult as QuantRegResult
+    from mcsim.inference.common.regression import quantreg as quantreg
+    from mcsim.inference.common.wald import WaldResult as WaldResult
+    from mcsim.inference.persistence.root_set import RootSetResult as RootSetResult
+    from mcsim.inference.persistence.root_set import root_confidence_set as root_confidence_set
+    from mcsim.inference.persistence.root_set import root_pvalues as root_pvalues
+    from mcsim.inference.persistence.stock import c_interval as c_interval
+    from mcsim.inference.predictive.one_predictor import PredictiveResult as PredictiveResult
+    from mcsim.inference.predictive.one_predictor import predictive_quantile as predictive_quantile
+    from mcsim.inference.unit_root.classical import UnitRootResult as UnitRootResult
+    from mcsim.inference.unit_root.classical import adf as adf
+    from mcsim.inference.unit_root.classical import cadf as cadf
+    from mcsim.inference.unit_root.classical import phillips_perron as phillips_perron
+    from mcsim.inference.unit_root.classical import rank_unit_root as rank_unit_root
+    from mcsim.inference.unit_root.each_quantile import (
+        QuantileUnitRootResult as QuantileUnitRootResult,
+    )
+    from mcsim.inference.unit_root.each_quantile import quantile_unit_root as quantile_unit_root
+    from mcsim.inference.unit_root.ks import QuantileKSResult as QuantileKSResult
+    from mcsim.inference.unit_root.ks import quantile_ks as quantile_ks
+    from mcsim.inference.unit_root.power import local_power as local_power
+    from mcsim.replications import Replications as Replications
     from mcsim.tables.build import build_table as build_table
     from mcsim.tables.custom import tabulate as tabulate
     from mcsim.tables.verify import verify_table as verify_table
 
 # Imported on first use, so that `mcsim --help` and `mcsim lookup` do not wait for numba.
 _LAZY = {
-    "Replications": "_replications",
-    "adf": "inference.comparators",
+    "CointegrationResult": "inference.cointegration.fit",
+    "ConstancyResult": "inference.autoregression.constancy",
+    "CusumResult": "inference.cointegration.cusum",
+    "PredictiveResult": "inference.predictive.one_predictor",
+    "QARResult": "inference.autoregression.fit",
+    "QuantRegResult": "inference.common.regression",
+    "QuantileKSResult": "inference.unit_root.ks",
+    "QuantileUnitRootResult": "inference.unit_root.each_quantile",
+    "Replications": "replications",
+    "RootSetResult": "inference.persistence.root_set",
+    "UnitRootResult": "inference.unit_root.classical",
+    "WaldResult": "inference.common.wald",
+    "adf": "inference.unit_root.classical",
     "bias": "engine.measures",
     "build_table": "tables.build",
-    "c_interval": "inference.persistence",
-    "cadf": "inference.comparators",
+    "c_interval": "inference.persistence.stock",
+    "cadf": "inference.unit_root.classical",
     "coverage": "engine.measures",
     "load_example": "example",
     "load_study": "engine.study_files",
-    "local_power": "inference.power",
-    "phillips_perron": "inference.comparators",
-    "predictive_quantile": "inference.predictive",
-    "qar": "inference.qar",
-    "quantile_cointegration": "inference.cointegration",
-    "quantile_ks": "inference.ks",
-    "quantile_unit_root": "inference.unit_root",
+    "local_power": "inference.unit_root.power",
+    "phillips_perron": "inference.unit_root.classical",
+    "predictive_quantile": "inference.predictive.one_predictor",
+    "qar": "inference.autoregression.fit",
+    "quantile_cointegration": "inference.cointegration.fit",
+    "quantile_ks": "inference.unit_root.ks",
+    "quantile_unit_root": "inference.unit_root.each_quantile",
     "quantiles": "engine.measures",
-    "quantreg": "inference.regression",
-    "rank_unit_root": "inference.comparators",
-    "read_series": "cli.reading",
+    "quantreg": "inference.common.regression",
+    "rank_unit_root": "inference.unit_root.classical",
+    "read_series": "files",
     "rejects": "engine.measures",
     "replay": "engine.study",
     "rmse": "engine.measures",
-    "root_confidence_set": "inference.root_set",
-    "root_pvalues": "inference.root_set",
+    "root_confidence_set": "inference.persistence.root_set",
+    "root_pvalues": "inference.persistence.root_set",
     "size_adjusted_power": "engine.measures",
     "study": "engine.study",
     "tabulate": "tables.custom",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import mcsim
 
-KERNEL = "from mcsim._jit import kernel\n{imports}\n@kernel\ndef {name}():\n    return {value}\n"
+KERNEL = "from mcsim.jit import kernel\n{imports}\n@kernel\ndef {name}():\n    return {value}\n"
 # Each caller reaches `callee` in its own way, from another package.
 CALLERS = {
     "plain": ("from mcsim.far.away import callee", "callee()"),

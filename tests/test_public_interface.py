@@ -9,7 +9,7 @@ import typer
 import cvtables
 import mcsim
 from mcsim.cli import app
-from mcsim.inference.result import Result
+from mcsim.inference.common.result import Result
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 
@@ -48,7 +48,9 @@ def current():
     lines = []
     for module in (cvtables, mcsim, mcsim.processes):
         for name in module.__all__:
-            lines += describe(f"{module.__name__}.{name}", getattr(module, name))
+            thing, path = getattr(module, name), f"{module.__name__}.{name}"
+            is_listed_below = inspect.isclass(thing) and issubclass(thing, Result)
+            lines += [path] if is_listed_below else describe(path, thing)
     for kind in results():
         lines += describe(kind.__name__, kind)
     for name, command in typer.main.get_command(app).commands.items():

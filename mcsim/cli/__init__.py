@@ -9,8 +9,8 @@ from typing import Any
 import typer
 
 from cvtables import TableError
-from mcsim._errors import InputError, SimulationError
 from mcsim.cli import analyses, export, tables
+from mcsim.errors import InputError, SimulationError
 
 app = typer.Typer(
     help="Monte Carlo critical values, and quantile inference for series with a root near one.",

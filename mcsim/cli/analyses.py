@@ -6,21 +6,21 @@ from typer import Option
 
 import mcsim
 from mcsim.cli.analysis import Source, analysis
-from mcsim.cli.arguments import numbers
+from mcsim.cli.arguments import Choice, numbers
 
 if TYPE_CHECKING:
-    from mcsim.inference.result import Result
+    from mcsim.inference.common.result import Result
 
 DECILES = "0.1:0.9:0.1"
 
 Column = Annotated[str | None, Option(help="The series: NAME, log(NAME) or diff(NAME).")]
 Tau = Annotated[str, Option(help="Quantile levels: a list, or START:STOP:STEP.")]
-Trend = Annotated[str, Option(help="c for a constant, ct for a constant and a trend.")]
+Trend = Annotated[Choice, Option(help="c for a constant, ct for a constant and a trend.")]
 Lags = Annotated[int | None, Option(help="Lags.  [default: chosen by --criterion]")]
 MaxLags = Annotated[int | None, Option(help="The most lags to consider.")]
-Alternative = Annotated[str, Option(help="less, greater or two-sided.")]
-Bandwidth = Annotated[str, Option(help="hall-sheather or bofinger.")]
-Kernel = Annotated[str, Option(help="quadratic-spectral or bartlett.")]
+Alternative = Annotated[Choice, Option(help="less, greater or two-sided.")]
+Bandwidth = Annotated[Choice, Option(help="hall-sheather or bofinger.")]
+Kernel = Annotated[Choice, Option(help="quadratic-spectral or bartlett.")]
 KernelBandwidth = Annotated[float | None, Option(help="[default: automatic]")]
 Draws = Annotated[int | None, Option(help="Draws for simulated p-values.")]
 Seed = Annotated[int, Option(help="The seed of simulated p-values.")]
@@ -35,10 +35,10 @@ def unit_root(
     trend: Trend = "c",
     lags: Lags = None,
     max_lags: MaxLags = None,
-    criterion: Annotated[str, Option(help="bic, aic or machado.")] = "bic",
+    criterion: Annotated[Choice, Option(help="bic, aic or machado.")] = "bic",
     alternative: Alternative = "less",
-    statistic: Annotated[str, Option(help="t or coef.")] = "t",
-    method: Annotated[str, Option(help="limit, bootstrap or fast-bootstrap.")] = "limit",
+    statistic: Annotated[Choice, Option(help="t or coef.")] = "t",
+    method: Annotated[Choice, Option(help="limit, bootstrap or fast-bootstrap.")] = "limit",
     bandwidth: Bandwidth = "hall-sheather",
     jitter: Annotated[float, Option(help="The rounding unit of data with many ties.")] = 0.0,
     covariate: Annotated[list[str] | None, Option(help="A stationary series; repeatable.")] = None,
@@ -70,10 +70,11 @@ def unit_root(
         "draws": draws,
         "rng": seed,
     }
+    ks: Choice = f"qks_{statistic}"
     each = mcsim.quantile_unit_root(alternative=alternative, statistic=statistic, **shared)
     if len(set(taus)) == 1:
         return {"unit_root": each}
-    return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=f"qks_{statistic}", **shared)}
+    return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=ks, **shared)}
 
 
 @analysis
@@ -89,8 +90,8 @@ def predict(
     c: Annotated[float | None, Option(help="The predictor's c, if it is known.")] = None,
     lags: Annotated[int | None, Option(help="The predictor's lags.  [default: by BIC]")] = None,
     max_lags: MaxLags = None,
-    rule: Annotated[str, Option(help="calibrated, strict or thesis.")] = "calibrated",
-    first_stage: Annotated[str | None, Option(help="dfgls or adf.")] = None,
+    rule: Annotated[Choice, Option(help="calibrated, strict or thesis.")] = "calibrated",
+    first_stage: Annotated[Choice | None, Option(help="dfgls or adf.")] = None,
 ) -> "dict[str, Result]":
     """Test whether lagged x predicts the quantiles of y.
 
@@ -121,7 +122,7 @@ def root_ci(
     *,
     column: Column = None,
     score: Annotated[
-        str,
+        Choice,
         Option(
             help="least_squares, lad, huber, t3, wilcoxon, normal_ranks, sign_ranks, p_t or adf."
         ),
@@ -130,10 +131,10 @@ def root_ci(
     confidence: float = 0.95,
     lags: Lags = None,
     max_lags: MaxLags = None,
-    criterion: Annotated[str | None, Option(help="aic, bic or maic.")] = None,
-    align: Annotated[str, Option(help="least_squares or lad.")] = "least_squares",
-    algorithm: Annotated[str, Option(help="restricted or thompson.")] = "restricted",
-    method: Annotated[str, Option(help="table or cornish-fisher.")] = "table",
+    criterion: Annotated[Choice | None, Option(help="aic, bic or maic.")] = None,
+    align: Annotated[Choice, Option(help="least_squares or lad.")] = "least_squares",
+    algorithm: Annotated[Choice, Option(help="restricted or thompson.")] = "restricted",
+    method: Annotated[Choice, Option(help="table or cornish-fisher.")] = "table",
 ) -> "dict[str, Result]":
     """A robust confidence set for the largest root."""
     result = mcsim.root_confidence_set(
@@ -159,12 +160,12 @@ def qar(
     tau: Tau = DECILES,
     lags: Annotated[str, Option(help="The order, or bic.")] = "1",
     max_lags: MaxLags = None,
-    form: Annotated[str, Option(help="levels or adf.")] = "levels",
-    covariance: Annotated[str, Option(help="nid, ker or iid.")] = "nid",
+    form: Annotated[Choice, Option(help="levels or adf.")] = "levels",
+    covariance: Annotated[Choice, Option(help="nid, ker or iid.")] = "nid",
     bandwidth: Bandwidth = "hall-sheather",
     bandwidth_multiplier: float = 1.0,
-    statistic: Annotated[str, Option(help="ks or cm, for the constancy test.")] = "ks",
-    method: Annotated[str, Option(help="bootstrap or limit, for the same.")] = "bootstrap",
+    statistic: Annotated[Choice, Option(help="ks or cm, for the constancy test.")] = "ks",
+    method: Annotated[Choice, Option(help="bootstrap or limit, for the same.")] = "bootstrap",
     draws: Draws = None,
     seed: Seed = 0,
 ) -> "dict[str, Result]":
@@ -192,7 +193,7 @@ def coint(
     y: Annotated[str, Option(help="The dependent series.")],
     x: Annotated[list[str], Option(help="An integrated regressor; repeatable.")],
     tau: Tau = "0.1,0.25,0.5,0.75,0.9",
-    trend: Annotated[str, Option(help="n, c or ct.")] = "c",
+    trend: Annotated[Choice, Option(help="n, c or ct.")] = "c",
     breaks: Annotated[int, Option(help="The number of breaks to estimate.")] = 0,
     break_at: Annotated[list[str] | None, Option(help="A regime's last date; repeatable.")] = None,
     trim: Annotated[float, Option(help="The shortest regime's share of the sample.")] = 0.15,

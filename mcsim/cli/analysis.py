@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from cvtables._files import replacing
+from cvtables.files import replacing
 from mcsim.cli.arguments import Json
 from mcsim.cli.output import (
     PLOT_SUFFIXES,
@@ -21,7 +21,7 @@ from mcsim.cli.output import (
 if TYPE_CHECKING:
     import pandas
 
-    from mcsim.inference.result import Result
+    from mcsim.inference.common.result import Result
     from mcsim.reports.layout import Summary
 
 Text = str | None
@@ -36,7 +36,7 @@ class Source:
         self.notes: list[str] = []
 
     def read(self, *columns: Text) -> "pandas.DataFrame":
-        from mcsim.cli.reading import ReadOptions, read_columns
+        from mcsim.files import ReadOptions, read_columns
 
         data = read_columns(self._path, columns, ReadOptions(**self._options), self._grids)
         self.notes += [note for note in data.notes if note not in self.notes]
@@ -160,7 +160,7 @@ def _save_tables(results: "dict[str, Result]", summaries: "Sequence[Summary]", p
 
 def _save_plots(results: "dict[str, Result]", path: Path) -> None:
     """Several predictors give NAME-1.png, NAME-2.png and so on."""
-    from mcsim.reports.plots import draw
+    from mcsim.inference.common.result import Result
 
     peers = _peers(results)
     numbered = {
@@ -168,5 +168,5 @@ def _save_plots(results: "dict[str, Result]", path: Path) -> None:
         for k, peer in enumerate(peers, 1)
     }
     for file, result in (numbered | _parts(results, path)).items():
-        if type(result) in draw.registry:
+        if type(result)._figure is not Result._figure:
             save_figure(result.plot(), file)

@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from mcsim._errors import InputError
+from mcsim.errors import InputError
+
+# A word that a public function checks against its own choices, and refuses in its own words.
+if TYPE_CHECKING:
+    Choice = Any
+else:
+    Choice = str
 
 Json = Annotated[bool, Option("--json", help="Print strict JSON instead of text.")]
 

@@ -10,9 +10,7 @@ import numpy as np
 from typer import Option
 
 import cvtables
-from cvtables._files import replacing
-from mcsim._errors import InputError
-from mcsim._wording import shown
+from cvtables.files import replacing
 from mcsim.cli.arguments import Json, axis_values
 from mcsim.cli.output import (
     PLOT_SUFFIXES,
@@ -23,6 +21,8 @@ from mcsim.cli.output import (
     strict,
 )
 from mcsim.cli.tables import Axes, TableName
+from mcsim.errors import InputError
+from mcsim.wording import shown
 
 if TYPE_CHECKING:
     import pandas
@@ -124,7 +124,7 @@ def _write_matlab(table: cvtables.Table, path: Path) -> None:
 
 
 def _write_latex(table: cvtables.Table, path: Path) -> None:
-    from mcsim.reports.layout import Grid, Report, Summary
+    from mcsim.reports.layout import Report, Summary, TextTable
 
     *axes, prob = table.axes.values()
     if math.prod(map(len, axes)) > _MOST_LATEX_ROWS or len(prob) > _MOST_LATEX_COLUMNS:
@@ -144,7 +144,7 @@ def _write_latex(table: cvtables.Table, path: Path) -> None:
     report = Report(
         str(table.attrs.get("title", table.name)),
         [(axis.name, shown(axis.nodes[0])) for axis in axes if len(axis) == 1],
-        [Grid([*varying, *(f"{100 * level:g}%" for level in prob.nodes)], rows)],
+        [TextTable([*varying, *(f"{100 * level:g}%" for level in prob.nodes)], rows)],
         [],
         f"Monte Carlo standard errors are at most {frame['standard_error'].max():.2g}.",
     )

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from cvtables._files import replacing
-from mcsim._errors import InputError
+from cvtables.files import replacing
+from mcsim.errors import InputError
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -29,7 +29,7 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
 
 
 def checked_output(path: Path, flag: str, suffixes: Sequence[str], inputs: Sequence[str]) -> None:
-    from mcsim._checks import writable_file
+    from mcsim.checks import writable_file
 
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{flag} must end in {', '.join(suffixes)}, which sets its format")

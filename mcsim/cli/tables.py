@@ -13,10 +13,10 @@ from typer import Argument, Exit, Option
 
 import cvtables
 import mcsim
-from mcsim._errors import InputError
-from mcsim._wording import shown
 from mcsim.cli.arguments import Json, axis_values, numbers
 from mcsim.cli.output import print_json
+from mcsim.errors import InputError
+from mcsim.wording import shown
 
 TableName = Annotated[str, Argument(metavar="NAME_OR_FILE", help="A shipped table or a file.")]
 Jobs = Annotated[int | None, Option(help="Worker processes.  [default: all cores]")]

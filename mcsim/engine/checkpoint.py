@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mcsim._errors import InputError, SimulationError
 from mcsim.engine.jobs import Job, Reducer, Summary
+from mcsim.errors import InputError, SimulationError
 
 FORMAT_VERSION = 1
 

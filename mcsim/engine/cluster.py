@@ -1,13 +1,12 @@
 """Run chunks on a Dask cluster. Only the coordinator touches the disk."""
 
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
 import cvtables
-from mcsim._errors import InputError, SimulationError
+from mcsim.errors import InputError, SimulationError, warn_user
 
 _SECONDS_TO_CONNECT = 10
 _QUEUED_PER_THREAD = 3
@@ -46,9 +45,7 @@ def map_in_order(
     with client:
         try:
             if not client.run(check_version):
-                warnings.warn(
-                    f"the scheduler at {address} has no workers yet; waiting", stacklevel=2
-                )
+                warn_user(f"the scheduler at {address} has no workers yet; waiting", UserWarning)
             remaining, pending = iter(calls), deque[Any]()
             while True:
                 room = _QUEUED_PER_THREAD * max(sum(client.nthreads().values()), 1) - len(pending)

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mcsim._errors import InputError
 from mcsim.engine.resources import check_memory
+from mcsim.errors import InputError
 
 Cell = dict[str, Any]
 DesignSpec = Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from mcsim._checks import whole_number
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.checks import whole_number
 from mcsim.engine.histogram import Draw
 from mcsim.engine.jobs import Job, chunk_rng
 from mcsim.engine.resources import check_memory

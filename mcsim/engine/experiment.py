@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from mcsim._errors import InputError
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.engine.design import Cell
 from mcsim.engine.outcomes import Outcomes
+from mcsim.errors import InputError
 
 WARNING = "warning: "
 

@@ -9,9 +9,9 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsim._jit import kernel
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
 from mcsim.engine.jobs import Job, chunk_rng, fingerprint
+from mcsim.jit import kernel
 
 # draw(rng, count) returns an array shaped (count, *cells); NaN or inf marks a failure.
 Draw = Callable[[np.random.Generator, int], Floats]

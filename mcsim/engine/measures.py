@@ -12,8 +12,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from mcsim._checks import one_of, real_array, real_number
-from mcsim._errors import InputError
+from mcsim.checks import one_of, real_array, real_number
+from mcsim.errors import InputError
 
 Truth = float | xr.DataArray
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mcsim._types import Bools, Floats, Ints
+from mcsim.array_types import Bools, Floats, Ints
 
 Strings = NDArray[np.str_]
 

@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from mcsim._errors import InputError
+from mcsim.errors import InputError
 
 
 def check_memory(needed: float, cure: str) -> None:

@@ -11,12 +11,12 @@ from typing import Any, Generic
 import joblib
 from joblib.externals.loky import BrokenProcessPool
 
-from mcsim._checks import whole_number
-from mcsim._errors import InputError, SimulationError
+from mcsim.checks import whole_number
 from mcsim.engine.checkpoint import Checkpoint
 from mcsim.engine.cluster import map_in_order
 from mcsim.engine.jobs import Job, Summary, chunk_rng
 from mcsim.engine.progress import progress_bar
+from mcsim.errors import InputError, SimulationError, warn_user
 
 _SECONDS_BETWEEN_SAVES = 5.0
 _ATTEMPTS_WITHOUT_PROGRESS = 3
@@ -46,10 +46,10 @@ def run(
         total = sum(-(-job.reps // job.chunk_reps) for job in jobs)
         done = sum(-(-tally.done // tally.job.chunk_reps) for tally in tallies)
         if store and not done and not store.is_empty():
-            warnings.warn(
+            warn_user(
                 f"{store.path} holds work with other settings or other code, so this run starts "
                 "afresh; that work is kept",
-                stacklevel=3,
+                UserWarning,
             )
         advance = stack.enter_context(progress_bar(label, total, done))
         try:

@@ -10,8 +10,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from mcsim._checks import one_of, replaceable_file, whole_number
-from mcsim._errors import InputError, SimulationError
+from mcsim.checks import one_of, replaceable_file, whole_number
 from mcsim.engine.design import Cell, DesignSpec, coordinate, read_design, stream_of
 from mcsim.engine.experiment import Experiment
 from mcsim.engine.identity import code_identity
@@ -20,6 +19,7 @@ from mcsim.engine.outcomes import Outcomes
 from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.runner import choose_workers, run
 from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
+from mcsim.errors import InputError, SimulationError
 
 _CHUNK_REPS, _BATCH_CHUNK_REPS = 50, 500
 

@@ -1,7 +1,6 @@
 """A study's result as an xarray Dataset, and that Dataset on disk."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,11 @@ import numpy as np
 import xarray as xr
 
 import cvtables
-from cvtables._files import NETCDF_LOCK, replacing
-from mcsim._errors import InferenceWarning, InputError
+from cvtables.files import NETCDF_LOCK, replacing
 from mcsim.engine.design import Design
 from mcsim.engine.experiment import WARNING
 from mcsim.engine.outcomes import Outcomes, spread, union
+from mcsim.errors import InputError, warn_user
 
 FORMAT_VERSION = 1
 
@@ -101,11 +100,9 @@ def _with_causes(result: xr.Dataset, cells: Sequence[Outcomes], design: Design) 
     totals = count.sum(axis=0) * ~is_warning
     result.attrs["failures"] = int(totals.sum())
     if totals.any():
-        warnings.warn(
+        warn_user(
             f"{totals.sum():,} failures are left out of the means, most often "
             f'"{causes[totals.argmax()]}"; see the variable `failures`',
-            InferenceWarning,
-            stacklevel=4,
         )
     return result
 

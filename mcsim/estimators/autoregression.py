@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim._jit import kernel
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.estimators.linear import (
     FULL_RANK,
     back_substitute,
@@ -15,30 +14,25 @@ from mcsim.estimators.linear import (
     project_out,
 )
 from mcsim.estimators.quantile_fit import check_loss, fit_quantiles
+from mcsim.jit import kernel
 
 FIXED, AIC, BIC, MAIC, MACHADO = range(5)
 CRITERIA = {"aic": AIC, "bic": BIC, "maic": MAIC, "machado": MACHADO}
 
 
 class Model(NamedTuple):
-    terms: int  # deterministic: 0, 1 (a constant) or 2 (and a trend)
+    terms: Floats  # the rows of the deterministic terms, at least as long as the series
     lags: int  # lagged differences; with a criterion, the most that it may choose
     criterion: int = FIXED
     first: int = 0  # the first period for which the covariates exist
 
 
 @kernel
-def deterministic_terms(design: Floats, terms: int) -> None:
-    """Fill the first `terms` rows with 1 and t."""
-    for row in range(terms):
+def fill_terms(design: Floats, terms: Floats) -> None:
+    """Fill the first rows of `design` with the first columns of `terms`."""
+    for row in range(len(terms)):
         for t in range(design.shape[1]):
-            design[row, t] = t + 1.0 if row else 1.0
-
-
-def deterministic_rows(terms: int, size: int) -> Floats:
-    rows = np.empty((terms, size))
-    deterministic_terms(rows, terms)
-    return rows
+            design[row, t] = terms[row, t]
 
 
 @kernel
@@ -51,12 +45,12 @@ def adf_regression(
     everything else is projected out. `level_first` puts it before the lags, to nest them.
     """
     start = max(lags + 1, model.first)
-    n, fixed = y.size - start, model.terms + len(covariates)
+    n, fixed = y.size - start, len(model.terms) + len(covariates)
     design, response = np.empty((fixed + lags + 1, n)), np.empty(n)
-    deterministic_terms(design, model.terms)
+    fill_terms(design, model.terms)
     for row in range(len(covariates)):
         for t in range(n):
-            design[model.terms + row, t] = covariates[row, start + t]
+            design[len(model.terms) + row, t] = covariates[row, start + t]
     for lag in range(1, lags + 1):
         for t in range(n):
             design[fixed + lag - 1 + level_first, t] = y[start + t - lag] - y[start + t - lag - 1]

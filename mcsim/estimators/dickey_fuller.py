@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim._jit import kernel
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
 from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model, adf_regression, choose_lags
 from mcsim.estimators.linear import FULL_RANK, back_substitute, dot, orthonormalise, project_out
 from mcsim.estimators.long_run import Window, long_run_correlation
+from mcsim.jit import kernel
 
 
 class LeastSquaresFit(NamedTuple):
@@ -45,8 +45,8 @@ def fit_least_squares(y: Floats, covariates: Floats, model: Model, lags: int) ->
     code = status.of_least_squares(redundant != FULL_RANK, residuals, response)
     back_substitute(r, coefficients)
     shocks, lag_sum = residuals.copy(), 1.0
-    for row in range(model.terms, len(design) - 1):
-        if row < model.terms + len(covariates):
+    for row in range(len(model.terms), len(design) - 1):
+        if row < len(model.terms) + len(covariates):
             for t in range(shocks.size):
                 shocks[t] += coefficients[row] * design[row, t]
         else:

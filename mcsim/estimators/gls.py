@@ -2,31 +2,27 @@
 
 import numpy as np
 
-from mcsim._jit import kernel
-from mcsim._types import Floats
-from mcsim.estimators.autoregression import FIXED, Model, choose_lags, deterministic_terms
+from mcsim.array_types import Floats
+from mcsim.estimators.autoregression import FIXED, Model, choose_lags
 from mcsim.estimators.dickey_fuller import DickeyFuller, dickey_fuller
 from mcsim.estimators.linear import back_substitute, dot, orthonormalise, project_out
 from mcsim.estimators.long_run import BARTLETT, Window
-
-_ALTERNATIVES = (np.nan, -7.0, -13.5)  # c̄, by the number of deterministic terms
+from mcsim.jit import kernel
 
 
 @kernel
-def gls_detrend(y: Floats, terms: int, root: float) -> tuple[Floats, float]:
+def gls_detrend(y: Floats, trend: Floats, root: float) -> tuple[Floats, float]:
     """y less its GLS trend, and the sum of squared quasi-differenced residuals."""
-    trend = np.empty((terms, y.size))
-    deterministic_terms(trend, terms)
     y = y - y[0]
     design, response = trend.copy(), y.copy()
     for t in range(1, y.size):
         response[t] -= root * y[t - 1]
-        for j in range(terms):
+        for j in range(len(trend)):
             design[j, t] -= root * trend[j, t - 1]
     q, r, _ = orthonormalise(design)
     coefficients = project_out(response, q)
     back_substitute(r, coefficients)
-    for j in range(terms):
+    for j in range(len(trend)):
         for t in range(y.size):
             y[t] -= coefficients[j] * trend[j, t]
     return y, dot(response, response)
@@ -37,9 +33,9 @@ def plain_dickey_fuller(ys: Floats, model: Model) -> DickeyFuller:
     return dickey_fuller(ys, np.empty((len(ys), 0, ys.shape[1])), model, Window(BARTLETT, 0.0))
 
 
-def point_optimal(ys: Floats, model: Model) -> tuple[Floats, DickeyFuller]:
+def point_optimal(ys: Floats, model: Model, c: float) -> tuple[Floats, DickeyFuller]:
     """P_T, with the long-run variance of the DF-GLS regression, which is returned too."""
-    fit, root = dickey_fuller_gls(ys, model), 1 + _ALTERNATIVES[model.terms] / ys.shape[1]
+    fit, root = dickey_fuller_gls(ys, model, c), 1 + c / ys.shape[1]
     gains = [
         gls_detrend(y, model.terms, root)[1] - root * gls_detrend(y, model.terms, 1.0)[1]
         for y in ys
@@ -47,12 +43,12 @@ def point_optimal(ys: Floats, model: Model) -> tuple[Floats, DickeyFuller]:
     return np.array(gains) * fit.lag_sum**2 / fit.variance, fit
 
 
-def dickey_fuller_gls(ys: Floats, model: Model) -> DickeyFuller:
-    """The lags are chosen on the least-squares regression, as Perron and Qu (2007) advise."""
-    detrended, lags = _detrended_and_lags(ys, model, 1 + _ALTERNATIVES[model.terms] / ys.shape[1])
+def dickey_fuller_gls(ys: Floats, model: Model, c: float) -> DickeyFuller:
+    """Detrended at `c`. The lags are chosen by least squares, as Perron and Qu (2007) advise."""
+    detrended, lags = _detrended_and_lags(ys, model, 1 + c / ys.shape[1])
     fields = [np.empty(len(ys), dtype=float if k < 5 else np.int64) for k in range(8)]
     for count in np.unique(lags).tolist():
-        fit = plain_dickey_fuller(detrended[lags == count], Model(0, count, FIXED))
+        fit = plain_dickey_fuller(detrended[lags == count], Model(model.terms[:0], count, FIXED))
         for field, values in zip(fields, fit, strict=True):
             field[lags == count] = values
     return DickeyFuller(*fields)

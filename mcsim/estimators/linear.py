@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcsim._jit import in_place, kernel, reduction
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.jit import in_place, kernel, reduction
 
 FULL_RANK = -1
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim._jit import kernel
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.estimators.linear import dot
+from mcsim.jit import kernel
 
 BARTLETT, QUADRATIC_SPECTRAL = range(2)
 KERNELS = {"bartlett": BARTLETT, "quadratic-spectral": QUADRATIC_SPECTRAL}

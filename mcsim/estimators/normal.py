@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from mcsim._jit import in_place
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.jit import in_place
 
 
 def gaussian_weight(correlation: ArrayLike, tau: ArrayLike) -> Floats:

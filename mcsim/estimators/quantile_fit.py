@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcsim._jit import in_place, kernel, reduction
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.estimators.linear import dot, fill_residuals
 from mcsim.estimators.simplex import ROUNDING, first_vertex, solve
+from mcsim.jit import in_place, kernel, reduction
 
 
 @kernel

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim._jit import in_place, kernel, reduction
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
+from mcsim.estimators.line_search import line_search
 from mcsim.estimators.linear import dot, fill_residuals, is_constant
-from mcsim.estimators.selection import line_search
+from mcsim.jit import in_place, kernel, reduction
 
 _INFINITESIMAL = 1e-100
 _DUAL_TOLERANCE = 1e-9

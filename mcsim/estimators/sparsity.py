@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from mcsim._checks import one_of
-from mcsim._jit import kernel
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
+from mcsim.checks import one_of
 from mcsim.estimators import status
 from mcsim.estimators.quantile_fit import fit_quantiles, residual_signs
+from mcsim.jit import kernel
 
 BANDWIDTH_RULES = ("hall-sheather", "bofinger")
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mcsim._jit import kernel
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.estimators.linear import dot
+from mcsim.jit import kernel
 
 OK, COLLINEAR, NO_NOISE, THIN_TAIL, TIED = range(5)
 

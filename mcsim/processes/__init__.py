@@ -1,6 +1,5 @@
 """What is simulated: Brownian paths, innovations and the papers' data-generating processes."""
 
-from mcsim.processes._innovations import Garch, Laplace, LogNormal, Normal, NormalMixture, StudentT
 from mcsim.processes._paths import brownian_bridge, brownian_motion, ornstein_uhlenbeck
 from mcsim.processes._series import (
     asymmetric_autoregression,
@@ -10,6 +9,7 @@ from mcsim.processes._series import (
     predictive_system,
     quantile_autoregression,
 )
+from mcsim.processes.innovations import Garch, Laplace, LogNormal, Normal, NormalMixture, StudentT
 
 __all__ = [
     "Garch",

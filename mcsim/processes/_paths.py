@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mcsim._checks import real_number, whole_number
-from mcsim._types import Floats
-from mcsim.processes._recursions import ar1, finish, start
+from mcsim.array_types import Floats
+from mcsim.checks import real_number, whole_number
+from mcsim.processes.recursions import ar1, finish, start
 
 
 def ornstein_uhlenbeck(steps: int, c: float, *, rng: Any = None, reps: int | None = None) -> Floats:

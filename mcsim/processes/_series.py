@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
-from mcsim._checks import one_of, real_array, real_number, whole_number
-from mcsim._errors import InputError
-from mcsim._types import Floats
-from mcsim.processes._innovations import Law, draw, draw_correlated
-from mcsim.processes._recursions import ar1, arma, finish, random_coefficients, start, var1
+from mcsim.array_types import Floats
+from mcsim.checks import one_of, real_array, real_number, whole_number
+from mcsim.errors import InputError
+from mcsim.processes.innovations import Law, draw, draw_correlated
+from mcsim.processes.recursions import ar1, arma, finish, random_coefficients, start, var1
 
 _BURN_IN = 100
 _LONGEST_MEMORY = 1_000_000

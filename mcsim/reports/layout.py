@@ -5,7 +5,6 @@ import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import singledispatch
 from typing import Self
 
 from rich.cells import cell_len
@@ -27,7 +26,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     """A table of finished strings. The first column names the rows."""
 
     header: Sequence[str]
@@ -38,18 +37,9 @@ class Grid:
 class Report:
     title: str
     facts: Sequence[tuple[str, str]]
-    grids: Sequence[Grid]
+    grids: Sequence[TextTable]
     notes: Sequence[str]
     conclusion: str
-
-
-@singledispatch
-def describe(result: object) -> Report:
-    raise NotImplementedError(f"{type(result).__name__} has no report")
-
-
-def summarise(result: object) -> "Summary":
-    return Summary(describe(result))
 
 
 class Summary(str):
@@ -94,7 +84,7 @@ def latex_text(text: str) -> str:
     return "".join(_LATEX_ESCAPES.get(character, character) for character in printable(text))
 
 
-def latex_grid(grid: Grid) -> str:
+def latex_grid(grid: TextTable) -> str:
     def line(cells: Sequence[str]) -> str:
         texts = [re.sub(r"^-(?=\d)", "$-$", latex_text(cell)) for cell in cells]
         return " & ".join(texts) + r" \\"
@@ -104,7 +94,7 @@ def latex_grid(grid: Grid) -> str:
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 
-def text_grid(grid: Grid) -> str:
+def text_grid(grid: TextTable) -> str:
     """Aligned columns. A table too wide for the terminal goes on below, with its first column."""
     rows = [[printable(cell) for cell in row] for row in (grid.header, *grid.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]

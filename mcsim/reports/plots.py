@@ -1,12 +1,10 @@
 """What all plots share. matplotlib is imported only when something is drawn."""
 
 import sys
-from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mcsim._errors import InputError
 from mcsim.reports.layout import printable
 
 if TYPE_CHECKING:
@@ -14,11 +12,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 LINE, CRITICAL, REFERENCE = "#1f5fa8", "#c23b22", "0.45"
-
-
-@singledispatch
-def draw(result: object) -> "Figure":
-    raise InputError(f"a {type(result).__name__} has no plot; its summary says it all")
 
 
 def panels(title: str, count: int = 1, per_row: int = 2) -> tuple["Figure", list["Axes"]]:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cvtables import Axis, Table
-from mcsim._checks import one_of
-from mcsim._errors import InputError
-from mcsim._wording import shown
+from mcsim.checks import one_of
+from mcsim.errors import InputError
 from mcsim.reports import plots
+from mcsim.wording import shown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mcsim._wording import counted, listed
-from mcsim.inference.result import CoefficientResult, TestResult
-from mcsim.inference.series import Sample
-from mcsim.inference.simulated import MonteCarloError
-from mcsim.reports.layout import Grid
+from mcsim.reports.layout import TextTable
+from mcsim.wording import listed
 
-TRENDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
 MISSING = "-"
 
 
@@ -50,42 +46,8 @@ def tau_column(taus: Any) -> list[str]:
     return [f"{tau:g}" for tau in np.atleast_1d(taus)]
 
 
-def grid(columns: Mapping[str, Sequence[str]]) -> Grid:
-    return Grid(list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def verdict_columns(result: Any, levels: tuple[str, ...] = ("1%", "5%", "10%")) -> dict[str, Any]:
-    """The p-value, its Monte Carlo error if it has one, and critical values."""
-    columns = {"p-value": pvalue_column(result.pvalue, result.pvalue_is_bound)}
-    if getattr(result, "mcse", None):
-        columns["(mcse)"] = column(result.mcse.pvalue, 4)
-    for level in levels:
-        tails = np.reshape(result.critical_values[level], (np.size(result.stat), -1)).T
-        names = [f"{level} cv"] if len(tails) == 1 else [f"{level} low", f"{level} high"]
-        columns |= {name: column(tail, 2) for name, tail in zip(names, tails, strict=True)}
-    return columns
-
-
-def coefficient_grid(result: CoefficientResult) -> Grid:
-    """A row of estimates per τ, and under it their standard errors in brackets."""
-    rows = []
-    pairs = zip(np.atleast_2d(result.params), np.atleast_2d(result.standard_errors), strict=True)
-    for tau, (params, errors) in zip(tau_column(result.tau), pairs, strict=True):
-        rows.append([tau, *(f"{text} " for text in significant_column(params))])
-        rows.append(["", *(f"({text})" for text in significant_column(errors))])
-    return Grid(["tau", *result.names], rows)
-
-
-def sample(used: Sample) -> str:
-    return f"{used.start} to {used.end} ({counted(used.size, 'observation')})"
-
-
-def hypotheses(result: TestResult) -> list[tuple[str, str]]:
-    return [("Null", result.null_hypothesis), ("Alternative", result.alternative_hypothesis)]
-
-
-def pvalue_source(method: str, error: MonteCarloError | None) -> tuple[str, str]:
-    return "P-values", method + (f", {error.draws:,} draws" if error else "")
+def grid(columns: Mapping[str, Sequence[str]]) -> TextTable:
+    return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def sentences(notes: Iterable[str]) -> list[str]:
@@ -107,7 +69,7 @@ def where_rejected(hypothesis: str, taus: Any, pvalues: Any, level: float = 0.05
     )
 
 
-def verdict(hypothesis: str, value: float) -> str:
+def verdict(hypothesis: str, value: Any) -> str:
     if math.isnan(value):
         return f"No conclusion: {hypothesis} could not be tested."
     return f"At the 5% level, {hypothesis} is {'rejected' if value <= 0.05 else 'not rejected'}."

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from cvtables import Axis
-from mcsim.processes._functionals import HIGHEST_C, LOWEST_C, TERMS
+from mcsim import deterministic
+from mcsim.processes.functionals import HIGHEST_C, LOWEST_C, TERMS
 from mcsim.tables.recipe import Parameter, symmetric
 
-TRENDS = ("n", "c", "ct")
+TRENDS, INTERCEPT_TRENDS = tuple(deterministic.TRENDS), tuple(deterministic.INTERCEPT_TRENDS)
 SINE_SERIES = f"continuous time: a sine series of {TERMS} terms plus its matched remainder"
 ROOT_CONVENTION = "The root is 1 + c/n, so c < 0 is stationary and c > 0 is explosive."
 

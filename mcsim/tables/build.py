@@ -2,7 +2,6 @@
 
 import math
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module, metadata
@@ -12,13 +11,13 @@ from numpy.typing import ArrayLike
 
 import cvtables
 from cvtables import Axis, Table
-from mcsim._checks import one_of, replaceable_file, whole_number
-from mcsim._errors import InferenceWarning, InputError, SimulationError
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.checks import one_of, replaceable_file, whole_number
 from mcsim.engine.histogram import BINS, MAX_REPS, Histogram
 from mcsim.engine.jobs import chunk_rng
 from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.runner import choose_workers, run
+from mcsim.errors import InputError, SimulationError, warn_user
 from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
 
@@ -83,7 +82,7 @@ def build_table(
 
 
 def find_recipe(name: str) -> Recipe:
-    return import_module(f"mcsim.tables.{one_of(name, 'the table', RECIPES)}").RECIPE
+    return import_module(f"mcsim.tables.recipes.{one_of(name, 'the table', RECIPES)}").RECIPE
 
 
 def check_axis_names(table: str, given: Iterable[str]) -> None:
@@ -173,11 +172,9 @@ def _count_failures(blocks: Sequence[Block], histograms: Sequence[Histogram]) ->
     if worst == 1:
         raise SimulationError("every draw of at least one cell was NaN or infinite")
     if failures:
-        warnings.warn(
+        warn_user(
             f"{failures:,} draws were NaN or infinite, up to {worst:.2%} of a cell; the quantiles "
             "are those of the other draws",
-            InferenceWarning,
-            stacklevel=4,
         )
     return failures
 

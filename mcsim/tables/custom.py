@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cvtables import Axis, Table
-from mcsim._checks import whole_number
-from mcsim._errors import InputError
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.checks import whole_number
 from mcsim.engine.histogram import Histogram
 from mcsim.engine.runner import choose_workers
+from mcsim.errors import InputError
 from mcsim.tables.axes import FINE_PROBS, PROB
 from mcsim.tables.build import DEFAULT_SEED, build
-from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe
+from mcsim.tables.recipe import Block, Nodes, Parameter, Preset, Recipe
 
 _RESERVED = ("prob", "stat", "warn", "quantile", "standard_error", "rng", "reps")
 
@@ -78,7 +78,7 @@ def _axis(name: str, nodes: ArrayLike | Axis) -> Axis:
     return Axis(name, values if values.dtype.kind in "UO" else np.unique(values), name)
 
 
-def _plan(draw: Callable[..., ArrayLike], chunk_reps: int, grid: Grid, reps: int) -> list[Block]:
+def _plan(draw: Callable[..., ArrayLike], chunk_reps: int, grid: Nodes, reps: int) -> list[Block]:
     names = list(grid)[:-1]
     blocks = []
     for places in itertools.product(*(range(grid[name].size) for name in names)):

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from cvtables import Axis
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.engine.histogram import Histogram
-from mcsim.processes._functionals import LOWEST_C, Expansion, Paths, draw_paths, expand
+from mcsim.processes.functionals import LOWEST_C, Expansion, Paths, draw_paths, expand
 from mcsim.tables import axes
-from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe, batches, chunk_reps
+from mcsim.tables.recipe import Block, Nodes, Parameter, Preset, Recipe, batches, chunk_reps
 
 # Returns an array shaped (reps, the recipe's trends, c).
 Statistic = Callable[[Expansion, Paths], Floats]
@@ -69,7 +69,7 @@ def recipe(
 
 
 def _plan(
-    statistic: Statistic, trends: list[str], explodes: bool, grid: Grid, reps: int
+    statistic: Statistic, trends: list[str], explodes: bool, grid: Nodes, reps: int
 ) -> list[Block]:
     chosen = [trends.index(trend) for trend in grid["trend"]]
     return [

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtri
 
-from mcsim._jit import kernel
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 from mcsim.engine.histogram import Histogram
+from mcsim.jit import kernel
 
 
 def mixture_quantiles(draws: Histogram, deltas: Floats, probs: Floats) -> tuple[Floats, Floats]:

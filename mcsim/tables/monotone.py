@@ -3,7 +3,7 @@
 import numpy as np
 
 from cvtables import Axis, Table
-from mcsim._types import Floats
+from mcsim.array_types import Floats
 
 
 def rises_between_nodes(table: Table) -> bool:

@@ -6,17 +6,15 @@ from typing import Any
 import numpy as np
 
 from cvtables import Axis
-from mcsim._errors import InputError
-from mcsim._jit import kernel
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
 from mcsim.engine.histogram import Histogram
+from mcsim.errors import InputError
 from mcsim.estimators.normal import gaussian_weight
-from mcsim.processes._functionals import draw_dickey_fuller, expand
-from mcsim.processes._quantile_process import gaussian_part_factor, trapezoid_weights
+from mcsim.jit import kernel
+from mcsim.processes.functionals import draw_dickey_fuller, expand, trend_position
+from mcsim.processes.quantile_process import gaussian_part_factor, trapezoid_weights
 from mcsim.tables import axes
-from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe, chunk_reps, symmetric
-
-_TRENDS = ("c", "ct")
+from mcsim.tables.recipe import Block, Nodes, Parameter, Preset, Recipe, chunk_reps, symmetric
 
 
 def recipe(name: str, title: str, functional: str, is_supremum: bool) -> Recipe:
@@ -26,7 +24,8 @@ def recipe(name: str, title: str, functional: str, is_supremum: bool) -> Recipe:
             "step": [0.01, 0.02, 0.05, 0.1],
         }
         return Preset(
-            reps, {"trend": _TRENDS, "delta": symmetric(deltas, 0), "prob": probs, **grids}
+            reps,
+            {"trend": axes.INTERCEPT_TRENDS, "delta": symmetric(deltas, 0), "prob": probs, **grids},
         )
 
     return Recipe(
@@ -41,7 +40,7 @@ def recipe(name: str, title: str, functional: str, is_supremum: bool) -> Recipe:
         sign_convention="Large values reject. The law is the same for delta and -delta.",
         steps=f"exact on the grid of tau; for DF, {axes.SINE_SERIES}",
         parameters=(
-            axes.trend_axis(_TRENDS),
+            axes.trend_axis(axes.INTERCEPT_TRENDS),
             axes.CORRELATION,
             Parameter(Axis("trim", np.array([0.001, 0.49]), "first quantile level", degree=0)),
             Parameter(Axis("step", np.array([0.001, 0.98]), "step between levels", degree=0)),
@@ -55,14 +54,14 @@ def recipe(name: str, title: str, functional: str, is_supremum: bool) -> Recipe:
     )
 
 
-def _plan(is_supremum: bool, grid: Grid, reps: int) -> list[Block]:
+def _plan(is_supremum: bool, grid: Nodes, reps: int) -> list[Block]:
     grids = [_levels(trim, step) for trim in grid["trim"] for step in grid["step"]]
     taus = np.unique(np.concatenate(grids))
     members = np.searchsorted(taus, np.concatenate(grids))
     weights = np.concatenate([trapezoid_weights(levels) for levels in grids])
     ends = np.cumsum([0, *map(len, grids)])
     deltas, which = np.unique(np.abs(grid["delta"]), return_inverse=True)
-    trends = [axes.TRENDS.index(trend) for trend in grid["trend"]]
+    trends = [trend_position(trend) for trend in grid["trend"]]
     shape = gaussian_weight(1.0, taus)
     factor = gaussian_part_factor(taus, shape)
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cvtables import Axis
-from mcsim._checks import one_of, real_array
-from mcsim._errors import InputError
-from mcsim._types import Floats
+from mcsim.array_types import Floats
+from mcsim.checks import one_of, real_array
 from mcsim.engine.histogram import Draw, histogram_job
 from mcsim.engine.jobs import Job
+from mcsim.errors import InputError
 
-Grid = Mapping[str, NDArray[Any]]
+Nodes = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Block:
         return histogram_job(self.draw, self.reps, self.chunk_reps, self.stream, seed)
 
 
-Plan = Callable[[Grid, int], Sequence[Block]]
+Plan = Callable[[Nodes, int], Sequence[Block]]
 
 
 @dataclass(frozen=True)

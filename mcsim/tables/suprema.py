@@ -10,11 +10,11 @@ import numpy as np
 from scipy.special import logit
 
 from cvtables import Axis
-from mcsim._jit import kernel
-from mcsim._types import Floats, Ints
+from mcsim.array_types import Floats, Ints
 from mcsim.engine.histogram import Histogram
+from mcsim.jit import kernel
 from mcsim.tables import axes
-from mcsim.tables.recipe import Block, Grid, Parameter, Preset, Recipe, chunk_reps
+from mcsim.tables.recipe import Block, Nodes, Parameter, Preset, Recipe, chunk_reps
 
 _STEPS = 160
 _TRIMS = [0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3]
@@ -44,7 +44,7 @@ def recipe(name: str, title: str, law: str, is_wald: bool) -> Recipe:
     )
 
 
-def _plan(is_wald: bool, grid: Grid, reps: int) -> list[Block]:
+def _plan(is_wald: bool, grid: Nodes, reps: int) -> list[Block]:
     # In the time logit(τ), the standardised bridge is a stationary Ornstein–Uhlenbeck process.
     marks = np.concatenate([grid["trim"], 1 - grid["trim"][::-1]])
     marks = logit(marks) if is_wald else marks

@@ -8,7 +8,7 @@ import numpy as np
 
 import cvtables
 from cvtables import Axis, Table
-from mcsim._checks import whole_number
+from mcsim.checks import whole_number
 from mcsim.tables.build import RECIPES, build_table, find_recipe
 from mcsim.tables.monotone import rises_between_nodes
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mcsim.processes._functionals import (
+from mcsim.processes.functionals import (
     draw_dickey_fuller,
     draw_paths,
     expand,

@@ -1,0 +1,1 @@
+"""Do the dynamics differ across quantiles? Quantile autoregression and its tests."""

@@ -1,0 +1,111 @@
+"""Koenker and Xiao's (2006) test for asymmetric dynamics: are the slopes the same at every τ?"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from mcsim.array_types import Floats
+from mcsim.errors import InputError
+from mcsim.inference.autoregression import report
+from mcsim.inference.autoregression.khmaladze import transformed_processes
+from mcsim.inference.autoregression.model import QARData, QARModel
+from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
+from mcsim.inference.common.pvalues import MonteCarloError, Simulated, failure_notes
+from mcsim.inference.common.resampling import Sampling
+from mcsim.inference.common.result import TestResult
+from mcsim.inference.common.shape import OutputShape, sample_fields
+from mcsim.processes.quantile_process import trapezoid_weights
+from mcsim.reports.layout import Report
+
+CONSTANCY_TAUS = tuple(np.arange(2, 19) / 20)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ConstancyResult(TestResult):
+    """`stat` and `pvalue` are the joint test's; `coefficient_stats` and `_pvalues` each slope's.
+
+    "ks" is the largest L1 norm of the transformed `process`, shaped (τ, slope), and "cm" is the
+    integral of its squared Euclidean norm.
+    """
+
+    _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")
+
+    tau: Floats
+    process: Floats
+    names: tuple[str, ...]
+    coefficient_stats: Floats
+    coefficient_pvalues: Floats
+    statistic: str
+    method: str
+    mcse: MonteCarloError
+
+    def _report(self) -> Report:
+        return report.describe_constancy(self)
+
+
+def constancy_test(
+    data: QARData, names: tuple[str, ...], taus: Floats, statistic: str, sampling: Sampling
+) -> ConstancyResult:
+    series, model = data.series, data.model
+    if taus.size < 3:
+        raise InputError("tau must hold at least three levels")
+    processes = _processes(model, taus, series.rows)
+    notes: tuple[str, ...] = ()
+    if np.isnan(processes).any():
+        codes = model.estimate(series.rows, _extended(taus))[2]
+        # The extra level is ours, so its fault is reported at the last of the user's.
+        codes[:, -2] = np.where(codes[:, -2], codes[:, -2], codes[:, -1])
+        notes = raise_or_warn_on_status(codes[:, :-1], taus, series)
+    stats = _statistics(statistic, taus, processes)
+    if sampling.method == "bootstrap" and not np.isnan(stats).all():
+        law = Simulated(
+            data.bootstrap(lambda _: partial(_resampled, statistic, model, taus), sampling)
+        )
+    else:
+        draws = sampling.simulate(partial(_limit, statistic, model.order, taus), "constancy")
+        law = Simulated([draws] * len(stats))
+    verdict, error = law.judge(stats, "greater")
+    shape = OutputShape(series.has_many, is_scalar_tau=True)
+    return ConstancyResult(
+        stat=shape.per_tau(stats),
+        **vars(shape.each(verdict)),
+        **sample_fields(series, "c", model.order, len(series) - model.order),
+        null_hypothesis="The slopes are the same at every quantile.",
+        alternative_hypothesis="They vary with the quantile: the dynamics are asymmetric.",
+        notes=notes + warn_and_record(*failure_notes(error)),
+        tau=taus,
+        process=shape.per_series(processes[:, 0].swapaxes(1, 2)),
+        names=names,
+        coefficient_stats=shape.per_series(stats[:, 1:]),
+        coefficient_pvalues=shape.per_series(verdict.pvalue[:, 1:]),
+        statistic=statistic,
+        method=sampling.method,
+        mcse=shape.each(error),
+    )
+
+
+def _extended(taus: Floats) -> Floats:
+    """The transform at a τ needs the process at a later one."""
+    return np.append(taus, min(2 * taus[-1] - taus[-2], taus[-1] + (1 - taus[-1]) / 4))
+
+
+def _processes(model: QARModel, taus: Floats, ys: Floats) -> Floats:
+    return transformed_processes(ys, model.order, model.is_adf, model.levels(_extended(taus)))
+
+
+def _statistics(statistic: str, taus: Floats, processes: Floats) -> Floats:
+    """The joint statistic and then each slope's, shaped (series, 1 + slopes)."""
+    sizes = np.abs(processes) if statistic == "ks" else processes**2
+    paths = np.concatenate([sizes[:, 0].sum(axis=1, keepdims=True), sizes[:, 1]], axis=1)
+    return paths.max(axis=-1) if statistic == "ks" else paths @ trapezoid_weights(taus)
+
+
+def _resampled(statistic: str, model: QARModel, taus: Floats, ys: Floats, *_: Floats) -> Floats:
+    return _statistics(statistic, taus, _processes(model, taus, ys))
+
+
+def _limit(statistic: str, order: int, taus: Floats, rng: np.random.Generator, reps: int) -> Floats:
+    steps = rng.standard_normal((reps, 1, order, taus.size)) * np.sqrt(np.diff(taus, prepend=0))
+    return _statistics(statistic, taus, np.repeat(steps.cumsum(axis=-1), 2, axis=1))

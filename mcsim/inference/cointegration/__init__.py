@@ -1,0 +1,1 @@
+"""Do integrated series move together? Fully modified estimates, breaks and the CUSUM test."""

@@ -1,0 +1,1 @@
+"""What the procedures share: series, results, p-values and resampling."""

@@ -1,0 +1,1 @@
+"""How close to one is the root? Confidence sets for it."""

@@ -1,0 +1,1 @@
+"""Does a persistent variable predict the quantiles of another?"""

@@ -1,0 +1,217 @@
+"""Predictive quantile regression with a persistent predictor, and its Bonferroni test."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from mcsim.array_types import BoolPerTau, Floats, PerTau
+from mcsim.checks import one_of, quantile_levels, real_number, whole_number
+from mcsim.deterministic import CONSTANT
+from mcsim.estimators.autoregression import Model
+from mcsim.estimators.confidence_belts import FIRST_STAGE_TAILS, FIRST_STAGES, c_intervals
+from mcsim.estimators.dickey_fuller import DickeyFuller
+from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
+from mcsim.estimators.normal import gaussian_weight
+from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
+from mcsim.inference.common.options import ALTERNATIVES, Alternative, lag_model
+from mcsim.inference.common.pvalues import LEVELS, tail_probability
+from mcsim.inference.common.result import TestResult
+from mcsim.inference.common.series import align_and_validate, as_series, refuse_line
+from mcsim.inference.common.shape import OutputShape, sample_fields
+from mcsim.inference.predictive import report
+from mcsim.inference.predictive.bonferroni import RULES, LowerTail, Rule, lower_tail
+from mcsim.inference.predictive.checks import check_sample, doubts
+from mcsim.inference.predictive.fits import PredictiveFits, predictive_fits
+from mcsim.reports.layout import Report
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_LAGS = 12
+_ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "is not"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PredictiveResult(TestResult):
+    """`stat` is the t-ratio, and the test rejects at `level` when it is outside `bounds`.
+
+    `bounds`, `slope_interval` and `eta` are pairs: for the lower tail and the upper one. The
+    interval holds the slopes that are not rejected. `c_interval` is the 95% interval for the
+    predictor's c, `correlation` that of the innovations, and `delta` the weight δ(τ) used.
+    """
+
+    _COLUMNS: ClassVar = (
+        *("tau", "slope", "standard_error", "slope_interval", "delta", "stat", "bounds"),
+        *("reject", "pvalue", "pvalue_is_bound", "conventional_pvalue"),
+    )
+
+    predictor: str
+    tau: PerTau
+    slope: PerTau
+    standard_error: PerTau
+    slope_interval: Floats
+    delta: PerTau
+    bounds: Floats
+    reject: BoolPerTau
+    conventional_pvalue: PerTau
+    eta: Floats
+    c_interval: Floats
+    correlation: float
+    level: float
+    null: float
+    alternative: str
+    rule: str
+    first_stage: str
+
+    def _report(self) -> Report:
+        return report.describe(self)
+
+    def _figure(self) -> "Figure":
+        return report.draw(self)
+
+
+def predictive_quantile(
+    y: ArrayLike,
+    x: ArrayLike,
+    tau: ArrayLike = 0.5,
+    *,
+    level: float = 0.10,
+    alternative: Alternative = "two-sided",
+    null: float = 0.0,
+    c: float | None = None,
+    lags: int | None = None,
+    max_lags: int | None = None,
+    rule: Literal["calibrated", "strict", "thesis"] = "calibrated",
+    first_stage: Literal["dfgls", "adf"] | None = None,
+    correlation: float | Literal["estimate"] | None = None,
+    table_n: int | None = None,
+) -> PredictiveResult:
+    """Test whether x_{t−1} predicts the τ-th quantile of y_t, when x may have a root near one.
+
+    Pass `y` and `x` on the same dates: **the function lags x itself**. pandas series are lined up
+    by their index.
+
+    Parameters
+    ----------
+    tau, level
+        Quantile levels from 0.05 to 0.95, and the test's level from 0.01 to 0.2.
+    alternative, null
+        The slope is "less" than `null`, "greater", or either ("two-sided").
+    c
+        The predictor's local-to-unity parameter, if it is known. No interval is then needed.
+    lags, max_lags
+        Lagged differences in the predictor's autoregression. By default BIC picks at most 12.
+    rule
+        The level η₁ of the interval for c: "calibrated" to hold each tail's size, "strict"
+        Bonferroni, or the "thesis" values.
+    first_stage
+        The statistic inverted for c: "dfgls", or "adf", which is the default of the thesis's rule.
+    correlation, table_n
+        For replications. By default δ(τ) is estimated directly; a known `correlation` of the
+        innovations, or "estimate", derives it under normality instead. `table_n` takes critical
+        values for that sample size, and inverts the first stage's limit law uncorrected.
+    """
+    taus, level = quantile_levels(tau), real_number(level, "level", 0.01, 0.2)
+    one_of(alternative, "alternative", ALTERNATIVES)
+    stage = first_stage or ("adf" if rule == "thesis" else "dfgls")
+    sides = 1 + (alternative == "two-sided")
+    plan = Rule(one_of(rule, "rule", RULES), one_of(stage, "first_stage", FIRST_STAGES), sides)
+    outcome, predictor = align_and_validate(as_series(y, "y"), as_series(x, "x"))
+    refuse_line(predictor)
+    n = len(outcome) - 1
+    check_sample(n, taus)
+    table_size = n if table_n is None else whole_number(table_n, "table_n", 50)
+    (outcome, y_scale), (predictor, x_scale) = outcome.rescaled(), predictor.rescaled()
+
+    most = min(_MOST_LAGS, n // 6) if max_lags is None else max_lags
+    unit_root = _first_stage(predictor.rows, lag_model(n + 1, CONSTANT, lags, most), stage)
+    notes = raise_or_warn_on_status(unit_root.status, None, predictor)
+    fits = predictive_fits(outcome.rows, predictor.rows, unit_root.lags, taus)
+    notes += raise_or_warn_on_status(fits.status, taus, outcome)
+    slope, error = fits.slope * (y_scale / x_scale), fits.standard_error * (y_scale / x_scale)
+    stat = (slope - real_number(null, "null")) / error
+
+    correlations, weights = _weights(fits, taus, correlation)
+    if c is None:
+        size = n if table_n is None else None
+        ends = c_intervals(FIRST_STAGES[stage], "c", unit_root.t_ratio, FIRST_STAGE_TAILS, size)
+    else:
+        known = np.full((len(stat), FIRST_STAGE_TAILS.size), real_number(c, "c", -n, 9.5))
+        ends, plan = (known, known), Rule("calibrated", stage, sides)
+    notes += warn_and_record(*doubts(outcome, predictor, fits, taus))
+    tails = [lower_tail(plan, table_size, taus, s * weights, correlations, ends) for s in (1, -1)]
+
+    below, above = tails[0].pvalue(stat), tails[1].pvalue(-stat)
+    pvalue = tail_probability(below, above, alternative)
+    bounds, eta = _bounds(tails, level, alternative)
+    tested: Any = {"less": 0, "greater": 1, "two-sided": slice(None)}[alternative]
+    edge = tails[0].levels[[0, -1]] * [sides * (1 + 1e-9), 1 - 1e-9]
+    shape = OutputShape(outcome.has_many, np.ndim(tau) == 0)
+    per_tau = {
+        "stat": stat,
+        "pvalue": pvalue,
+        "pvalue_is_bound": (pvalue <= edge[0]) | ((pvalue >= edge[1]) & (sides == 1)),
+        "critical_values": {
+            k: _bounds(tails, v, alternative)[0][..., tested] for k, v in LEVELS.items()
+        },
+        "slope": slope,
+        "standard_error": error,
+        "slope_interval": slope[..., None] - error[..., None] * bounds[..., ::-1],
+        "delta": weights,
+        "bounds": bounds,
+        "reject": (stat < bounds[..., 0]) | (stat > bounds[..., 1]),
+        "conventional_pvalue": tail_probability(ndtr(stat), ndtr(-stat), alternative),
+        "eta": eta if c is None else np.zeros_like(eta),
+    }
+    at_95 = int(np.searchsorted(FIRST_STAGE_TAILS, 0.025))
+    return PredictiveResult(
+        **shape.each(per_tau),
+        **sample_fields(outcome, "c", unit_root.lags, n),
+        null_hypothesis=f"The slope on the lagged predictor is {null:g}.",
+        alternative_hypothesis=f"It {_ALTERNATIVE_WORDS[alternative]} {null:g}.",
+        notes=notes,
+        predictor=predictor.names[0],
+        tau=shape.tau(taus),
+        c_interval=shape.per_series(np.stack([end[:, at_95] for end in ends], axis=1)),
+        correlation=shape.per_series(fits.correlation),
+        level=level,
+        null=float(null),
+        alternative=alternative,
+        rule=rule if c is None else "known c",
+        first_stage=stage,
+    )
+
+
+def _first_stage(xs: Floats, model: Model, stage: str) -> DickeyFuller:
+    if stage == "dfgls":
+        return dickey_fuller_gls(xs, model, CONSTANT.gls_c)
+    return plain_dickey_fuller(xs, model)
+
+
+def _weights(
+    fits: PredictiveFits, taus: Floats, given: float | str | None
+) -> tuple[Floats, Floats]:
+    """The innovations' correlation, and δ(τ)."""
+    if given is None:
+        return fits.correlation, fits.delta
+    correlation = fits.correlation
+    if given != "estimate":
+        correlation = np.full_like(correlation, real_number(given, "correlation", -1, 1))
+    return correlation, np.where(
+        np.isnan(fits.delta), np.nan, gaussian_weight(correlation[:, None], taus)
+    )
+
+
+def _bounds(tails: list[LowerTail], level: float, alternative: str) -> tuple[Floats, Floats]:
+    """The critical values and their η₁, each with the two tails on a last axis."""
+    (low, low_eta), (high, high_eta) = (
+        tail.at(level / 2 if alternative == "two-sided" else level) for tail in tails
+    )
+    bounds, eta = np.stack([low, -high], axis=-1), np.stack([low_eta, high_eta], axis=-1)
+    if alternative != "two-sided":
+        side = int(alternative == "less")
+        bounds[..., side], eta[..., side] = (-np.inf, np.inf)[side], np.nan
+    return bounds, eta

@@ -1,0 +1,1 @@
+"""Has the series a unit root? The quantile tests, the classical ones, and local power."""

@@ -1,0 +1,157 @@
+"""Koenker and Xiao's (2004) unit-root test at given quantiles, with Galvao's (2009) covariates."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcsim.array_types import PerTau
+from mcsim.checks import one_of
+from mcsim.deterministic import InterceptTrend
+from mcsim.inference.common.half_life import half_life
+from mcsim.inference.common.notes import warn_and_record
+from mcsim.inference.common.options import ALTERNATIVES, Alternative, Bandwidth, Kernel
+from mcsim.inference.common.pvalues import (
+    MonteCarloError,
+    NullLaw,
+    Simulated,
+    Tabulated,
+    failure_notes,
+)
+from mcsim.inference.common.resampling import sampling
+from mcsim.inference.common.result import TestResult
+from mcsim.inference.common.shape import OutputShape
+from mcsim.inference.unit_root import report
+from mcsim.inference.unit_root.covariates import CovariateOptions
+from mcsim.inference.unit_root.estimates import estimate_roots
+from mcsim.inference.unit_root.null_draws import BOOTSTRAPS, null_draws
+from mcsim.reports.layout import Report
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ALTERNATIVE_WORDS = {"less": "is below one", "greater": "is above one", "two-sided": "is not one"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class QuantileUnitRootResult(TestResult):
+    """`stat` is t_n(τ) or U_n(τ), and `delta` the weight δ̂(τ) on the Dickey–Fuller term.
+
+    `half_life` is in periods, and infinite unless |root| < 1.
+    """
+
+    _COLUMNS: ClassVar = (
+        *("tau", "root", "standard_error", "half_life", "delta"),
+        *("stat", "pvalue", "pvalue_is_bound", "critical_values"),
+    )
+
+    tau: PerTau
+    root: PerTau
+    standard_error: PerTau
+    half_life: PerTau
+    delta: PerTau
+    statistic: str
+    alternative: str
+    method: str
+    mcse: MonteCarloError | None
+    covariates: tuple[str, ...]
+
+    def _report(self) -> Report:
+        return report.describe_roots(self)
+
+    def _figure(self) -> "Figure":
+        return report.draw_roots(self)
+
+
+def quantile_unit_root(
+    y: ArrayLike,
+    tau: ArrayLike = 0.5,
+    *,
+    trend: InterceptTrend = "c",
+    lags: int | None = None,
+    covariates: ArrayLike | None = None,
+    alternative: Alternative = "less",
+    statistic: Literal["t", "coef"] = "t",
+    method: Literal["limit", "bootstrap", "fast-bootstrap"] = "limit",
+    max_lags: int | None = None,
+    criterion: Literal["aic", "bic", "machado"] = "bic",
+    bandwidth: Bandwidth = "hall-sheather",
+    jitter: float = 0.0,
+    covariate_lags: int = 0,
+    covariate_leads: int = 0,
+    kernel: Kernel = "quadratic-spectral",
+    kernel_bandwidth: float | None = None,
+    draws: int | None = None,
+    rng: Any = None,
+    jobs: int | None = 1,
+) -> QuantileUnitRootResult:
+    """Test that the τ-th conditional quantile of `y` has a unit root.
+
+    Parameters
+    ----------
+    y
+        The series, oldest first unless it has dates. Missing values at the ends are dropped.
+    tau
+        One quantile level, or a sequence of them.
+    trend
+        "c" for a constant, or "ct" for a constant and a trend.
+    lags, max_lags, criterion
+        The lagged differences in the regression. By default "bic", "aic" or "machado" (a robust
+        BIC) chooses up to `max_lags` of them on one common sample.
+    covariates, covariate_lags, covariate_leads
+        Stationary series, one per column, that enter at date t and at so many lags and leads.
+    alternative
+        The root is "less" than one, "greater", or either ("two-sided").
+    statistic
+        "t" for the t-ratio t_n(τ), or "coef" for U_n(τ) = n·(root − 1).
+    method
+        Where p-values come from: the "limit" law at δ̂(τ), the sieve "bootstrap", or the
+        "fast-bootstrap", which fits no quantile regressions.
+    bandwidth
+        "hall-sheather" or "bofinger", for the sparsity estimate.
+    jitter
+        For rounded data with many ties, their rounding unit, such as 0.1. Uniform noise that wide
+        is added to the regression's response, and the result then depends on `rng`.
+    kernel, kernel_bandwidth
+        "quadratic-spectral" or "bartlett", for δ̂(τ). The default bandwidth is Andrews's with
+        covariates, and 0 without them.
+    draws, rng, jobs
+        The size, seed and workers of a simulation. The t-ratio's limit law needs none.
+
+    A τ that cannot be tested gets NaN and an `InferenceWarning` that says why.
+    """
+    one_of(alternative, "alternative", ALTERNATIVES)
+    one_of(statistic, "statistic", ("t", "coef"))
+    plan = sampling(one_of(method, "method", ("limit", *BOOTSTRAPS)), draws, rng, jobs)
+    options = CovariateOptions(
+        covariates, covariate_lags, covariate_leads, kernel, kernel_bandwidth
+    )
+    estimates = estimate_roots(
+        y, tau, trend, lags, max_lags, criterion, bandwidth, options, jitter, plan
+    )
+    roots, stat = estimates.roots, estimates.statistic(statistic)
+    law: NullLaw = Simulated(null_draws(estimates, statistic, plan))
+    if (statistic, method) == ("t", "limit"):
+        law = Tabulated("limit_t", {"trend": trend, "c": 0, "delta": roots.delta})
+    verdict, error = law.judge(stat, alternative)
+
+    shape = OutputShape(estimates.series.has_many, np.ndim(tau) == 0)
+    return QuantileUnitRootResult(
+        stat=shape.per_tau(stat),
+        **vars(shape.each(verdict)),
+        **estimates.sample_fields(),
+        null_hypothesis="The conditional quantile has a unit root.",
+        alternative_hypothesis=f"Its root {_ALTERNATIVE_WORDS[alternative]}.",
+        notes=estimates.notes + warn_and_record(*failure_notes(error)),
+        tau=shape.tau(estimates.levels.taus),
+        root=shape.per_tau(1 + roots.slope),
+        standard_error=shape.per_tau(roots.standard_error),
+        half_life=shape.per_tau(half_life(1 + roots.slope)),
+        delta=shape.per_tau(roots.delta),
+        statistic=statistic,
+        alternative=alternative,
+        method=method,
+        mcse=shape.each(error),
+        covariates=estimates.covariate_names,
+    )

@@ -1,0 +1,97 @@
+"""The quantile autoregression that the unit-root tests share: its data, model and estimates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcsim.array_types import Floats, Ints
+from mcsim.checks import quantile_levels, real_number
+from mcsim.deterministic import deterministic_terms
+from mcsim.engine.jobs import chunk_rng
+from mcsim.errors import InputError
+from mcsim.estimators import status
+from mcsim.estimators.autoregression import Model
+from mcsim.estimators.sparsity import Levels, with_bandwidths
+from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
+from mcsim.inference.common.options import lag_model
+from mcsim.inference.common.resampling import Sampling
+from mcsim.inference.common.series import Series
+from mcsim.inference.common.shape import sample_fields
+from mcsim.inference.unit_root.covariates import CovariateOptions, with_covariates
+from mcsim.inference.unit_root.quantile_roots import QuantileRoots, quantile_roots
+from mcsim.wording import listed
+
+
+@dataclass(frozen=True)
+class RootEstimates:
+    series: Series  # rescaled
+    covariate_names: tuple[str, ...]
+    trend: str
+    model: Model
+    levels: Levels
+    roots: QuantileRoots
+    regressors: Ints
+    notes: tuple[str, ...]
+
+    def statistic(self, form: str) -> Floats:
+        """t_n(τ) or U_n(τ), shaped (series, τ)."""
+        roots = self.roots
+        if form == "t":
+            return roots.slope / roots.standard_error
+        return np.where(roots.status == status.OK, roots.nobs[:, None] * roots.slope, np.nan)
+
+    def sample_fields(self) -> dict[str, Any]:
+        return sample_fields(self.series, self.trend, self.roots.lags, self.roots.nobs)
+
+
+def estimate_roots(
+    y: Any,
+    tau: ArrayLike,
+    trend: str,
+    lags: int | None,
+    max_lags: int | None,
+    criterion: str,
+    bandwidth: str,
+    covariates: CovariateOptions,
+    jitter: float,
+    sampling: Sampling,
+) -> RootEstimates:
+    levels = with_bandwidths(quantile_levels(tau), bandwidth)
+    terms = deterministic_terms(trend, needs_intercept=True)
+    data = with_covariates(y, covariates, terms)
+    (series, scale), count = data.series.rescaled(), data.terms.shape[1]
+    criteria = ("aic", "bic", "machado")
+    model = lag_model(len(series), terms, lags, max_lags, criterion, criteria, count, data.first)
+    roots = quantile_roots(
+        series.rows,
+        _noise(jitter, series, sampling) / scale,
+        data.terms,
+        model,
+        levels,
+        data.window,
+    )
+    notes = data.notes + raise_or_warn_on_status(
+        roots.status, levels.taus, series, "set jitter to the data's rounding unit"
+    )
+    regressors = len(terms) + count + roots.lags + 1
+    if series.is_checked:
+        beyond = roots.nobs[0] * np.minimum(levels.taus, 1 - levels.taus)
+        is_thin = (beyond < 6 + regressors[0] / 2) & (roots.status[0] == status.OK)
+        if is_thin.any():
+            notes += warn_and_record(
+                f"few observations lie beyond tau = {listed(levels.taus[is_thin])}, where the "
+                "test rejects too often",
+            )
+    return RootEstimates(series, data.names, trend, model, levels, roots, regressors, notes)
+
+
+def _noise(jitter: float, series: Series, sampling: Sampling) -> Floats:
+    """Machado and Santos Silva's (2005) cure for rounded data: it gives the response a density."""
+    shape = len(series.values), len(series)
+    if real_number(jitter, "jitter", 0) == 0:
+        return np.zeros(shape)
+    if "bootstrap" in sampling.method:
+        raise InputError('jitter cannot be bootstrapped; use method="limit"')
+    return chunk_rng(sampling.seed, "jitter", 0).uniform(-jitter / 2, jitter / 2, shape)

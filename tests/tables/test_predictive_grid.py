@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+from scipy.stats import norm
+
+import mcsim
+from mcsim.inference.predictive.fits import predictive_fits
+from mcsim.tables.build import find_recipe
+from mcsim.tables.predictive_grid import t_ratio_grid
+
+DELTAS, TAUS = (
+    np.array([0, 0.25, 0.5, 0.75, 0.95, 1]),
+    np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.9]),
+)
+
+
+def general_t_ratios(shocks, roots):
+    mixed = DELTAS[:, None] * shocks[0] + np.sqrt(1 - DELTAS[:, None] ** 2) * shocks[1]
+    xs = np.concatenate([lfilter([1], [1, -root], mixed) for root in roots])
+    fits = predictive_fits(np.tile(shocks[0], (len(xs), 1)), xs, np.zeros(len(xs), dtype=int), TAUS)
+    return (fits.slope / fits.standard_error).reshape(roots.size, DELTAS.size, TAUS.size)
+
+
+def test_the_fast_kernel_equals_the_general_solver_on_every_cell_of_the_thesis_grid(rng):
+    roots = 1 + find_recipe("predictive_t").presets["thesis"].axes["c"] / 1000
+    shocks = rng.standard_normal((2, 2, 1001))
+    for draw, fast in zip(shocks, t_ratio_grid(shocks, roots, DELTAS, TAUS), strict=True):
+        np.testing.assert_allclose(fast, general_t_ratios(draw, roots), atol=1e-7)
+
+
+@pytest.mark.parametrize("n", [80, 200, 1500])
+def test_it_stays_exact_when_the_line_leaves_the_band(rng, n):
+    """Big jumps in c, an explosive predictor and skewed errors all push the fit out of the band."""
+    roots = 1 + np.array([9.5, -n, 0, 15, -20]) / n
+    shocks = np.concatenate(
+        [rng.standard_normal((20, 2, n + 1)), rng.lognormal(size=(10, 2, n + 1)) - 1.6]
+    )
+    for draw, fast in zip(shocks, t_ratio_grid(shocks, roots, DELTAS, TAUS), strict=True):
+        np.testing.assert_allclose(fast, general_t_ratios(draw, roots), rtol=1e-5, atol=1e-6)
+
+
+def test_the_standard_error_is_powells_matrix_sandwich():
+    y, x = mcsim.processes.predictive_system(150, -5, -0.9, rng=1)
+    X = np.c_[np.ones(150), x[:-1]]
+    residuals = mcsim.quantreg(y[1:], X, 0.3).residuals
+    density = norm.pdf(residuals, scale=1.06 * residuals.std(ddof=1) * 150**-0.2)
+    bread = np.linalg.inv(X.T * density @ X)
+    expected = np.sqrt(0.3 * 0.7 * (bread @ X.T @ X @ bread)[1, 1])
+    assert mcsim.predictive_quantile(y, x, 0.3).standard_error == pytest.approx(expected, rel=1e-10)
