@@ -1,8 +1,8 @@
 """The papers' data-generating processes.
 
 Each returns one draw, or `Replications` of `reps` draws. `rng` is a numpy Generator or a seed.
-`innovations` is a name ("normal", "t3", "laplace", "lognormal", "mixture", "garch"), one of this
-package's laws, or any function of (rng, shape).
+`innovations` is a name ("normal", "t3", "laplace", "lognormal", "mixture", "chi2", "garch", "gjr",
+"sv"), one of this package's laws, or any function of (rng, shape).
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +15,8 @@ from scipy.special import stdtr
 from mcsim.array_types import Floats
 from mcsim.checks import one_of, real_array, real_number, whole_number
 from mcsim.errors import InputError
-from mcsim.processes.innovations import Law, draw, draw_correlated
+from mcsim.processes._iid import Law
+from mcsim.processes.innovations import draw, draw_correlated
 from mcsim.processes.recursions import ar1, arma, finish, random_coefficients, start, var1
 
 _BURN_IN = 100

@@ -1,90 +1,29 @@
-"""Laws of innovations. Each is called as `law(rng, shape)`, with time on the last axis."""
+"""Innovations by name or by law, and the laws whose scale changes over time."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mcsim.array_types import Floats
 from mcsim.checks import real_array, real_number
 from mcsim.errors import InputError
 from mcsim.jit import kernel
-
-Shape = tuple[int, ...]
-Law = Callable[[np.random.Generator, Shape], Floats]
+from mcsim.processes._iid import (
+    ChiSquared,
+    Laplace,
+    Law,
+    LogNormal,
+    Normal,
+    NormalMixture,
+    Shape,
+    StudentT,
+)
+from mcsim.processes.recursions import ar1
 
 _GARCH_BURN_IN = 250
-
-
-@dataclass(frozen=True)
-class Normal:
-    """Mean 0 and variance 1."""
-
-    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        return rng.standard_normal(shape)
-
-
-@dataclass(frozen=True)
-class StudentT:
-    """Not rescaled, as in the papers: the variance is df / (df − 2), and infinite for df ≤ 2."""
-
-    df: float
-
-    def __post_init__(self) -> None:
-        real_number(self.df, "df", 0.1, 1e9)
-
-    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        return rng.standard_t(self.df, shape)
-
-
-@dataclass(frozen=True)
-class Laplace:
-    """Mean 0 and variance 1."""
-
-    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        return rng.laplace(0, np.sqrt(0.5), shape)
-
-
-@dataclass(frozen=True)
-class LogNormal:
-    """exp(sigma·Z), shifted and scaled to mean 0 and variance 1."""
-
-    sigma: float = 1.0
-
-    def __post_init__(self) -> None:
-        real_number(self.sigma, "sigma", 1e-6, 10)
-
-    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        ratio = np.expm1(self.sigma * rng.standard_normal(shape) - self.sigma**2 / 2)
-        return ratio / np.sqrt(np.expm1(self.sigma**2))
-
-
-@dataclass(frozen=True)
-class NormalMixture:
-    """N(means[k], sds[k]²) with probability weights[k], then set to mean 0 and variance 1."""
-
-    weights: tuple[float, ...] = (0.95, 0.05)
-    sds: tuple[float, ...] = (1.0, 10.0)
-    means: tuple[float, ...] | None = None
-
-    def __post_init__(self) -> None:
-        weights, sds, means = self._arrays()
-        if not (weights.ndim == 1 and weights.shape == sds.shape == means.shape):
-            raise InputError("weights, sds and means must have one entry per component")
-        if not ((weights >= 0).all() and np.isclose(weights.sum(), 1) and (sds > 0).all()):
-            raise InputError("weights must be probabilities that sum to 1, and sds positive")
-
-    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        weights, sds, means = self._arrays()
-        means = means - weights @ means
-        component = np.searchsorted(np.cumsum(weights)[:-1], rng.random(shape))
-        draws = means[component] + sds[component] * rng.standard_normal(shape)
-        return draws / np.sqrt(weights @ (sds**2 + means**2))
-
-    def _arrays(self) -> tuple[Floats, Floats, Floats]:
-        weights, sds = real_array(self.weights, "weights"), real_array(self.sds, "sds")
-        return weights, sds, 0 * sds if self.means is None else real_array(self.means, "means")
 
 
 @dataclass(frozen=True)
@@ -103,8 +42,93 @@ class Garch:
             raise InputError("alpha + beta must be below 1, or the variance is infinite")
 
     def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
-        z = draw(self.shocks, rng, (int(np.prod(shape[:-1])), _GARCH_BURN_IN + shape[-1]))
-        return _garch(z, float(self.alpha), float(self.beta))[:, _GARCH_BURN_IN:].reshape(shape)
+        return _draw_garch(self.alpha, self.beta, 0.0, self.shocks, rng, shape)
+
+
+@dataclass(frozen=True)
+class GjrGarch:
+    """`Garch` in which a negative shock adds a further gamma·e_{t−1}² to the variance.
+
+    This is Glosten, Jagannathan and Runkle's (1993) model of stock returns. With symmetric
+    `shocks` of variance 1, e has variance 1.
+
+    Examples
+    --------
+    >>> y = mcsim.processes.autoregression(200, innovations=mcsim.processes.GjrGarch(), rng=0)
+    """
+
+    alpha: float = 0.03
+    beta: float = 0.88
+    gamma: float = 0.14
+    shocks: Law | str = "normal"
+
+    def __post_init__(self) -> None:
+        alpha, beta = real_number(self.alpha, "alpha", 0, 1), real_number(self.beta, "beta", 0, 1)
+        if alpha + beta + real_number(self.gamma, "gamma", -alpha, 2) / 2 >= 1:
+            raise InputError("alpha + beta + gamma/2 must be below 1, or the variance is infinite")
+
+    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
+        return _draw_garch(self.alpha, self.beta, self.gamma, self.shocks, rng, shape)
+
+
+@dataclass(frozen=True)
+class StochasticVolatility:
+    """e_t = σ_t·z_t, where log σ_t² is a stationary AR(1) with normal shocks of size `sd`.
+
+    z is drawn from `shocks`, independently of σ, and the mean of σ² is 1.
+
+    Examples
+    --------
+    >>> law = mcsim.processes.StochasticVolatility(persistence=0.95, sd=0.3)
+    >>> y = mcsim.processes.autoregression(200, innovations=law, rng=0)
+    """
+
+    persistence: float = 0.97
+    sd: float = 0.2
+    shocks: Law | str = "normal"
+
+    def __post_init__(self) -> None:
+        real_number(self.persistence, "persistence", -0.9999, 0.9999)
+        real_number(self.sd, "sd", 0, 10)
+
+    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
+        steps = self.sd * rng.standard_normal(shape).reshape(-1, shape[-1])
+        steps[:, 0] /= np.sqrt(1 - self.persistence**2)
+        log_variance = ar1(steps, self.persistence) - self.sd**2 / (1 - self.persistence**2) / 2
+        return np.exp(log_variance / 2).reshape(shape) * draw(self.shocks, rng, shape)
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """e_t = scales[t]·z_t for a path of your own, with z drawn from `shocks`.
+
+    The path ends on the series' last date. Dates before it begins, such as a process's presample,
+    take its first value.
+
+    Examples
+    --------
+    A standard deviation that halves at mid-sample:
+
+    >>> law = mcsim.processes.Scaled([1.0] * 100 + [0.5] * 100, shocks="t5")
+    >>> y = mcsim.processes.autoregression(200, innovations=law, rng=0)
+    """
+
+    scales: ArrayLike
+    shocks: Law | str = "normal"
+
+    def __post_init__(self) -> None:
+        scales = real_array(self.scales, "scales")
+        if scales.ndim != 1 or scales.size == 0 or not ((scales >= 0) & (scales < np.inf)).all():
+            raise InputError("scales must be a flat list of finite numbers, none of them negative")
+        object.__setattr__(self, "scales", tuple(scales.tolist()))
+
+    def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
+        scales = np.array(self.scales)
+        if scales.size > shape[-1]:
+            raise InputError(
+                f"scales has {scales.size} dates, and the series {shape[-1]}; give one per date"
+            )
+        return np.pad(scales, (shape[-1] - scales.size, 0), "edge") * draw(self.shocks, rng, shape)
 
 
 _NAMED: dict[str, Callable[[], Law]] = {
@@ -112,7 +136,10 @@ _NAMED: dict[str, Callable[[], Law]] = {
     "laplace": Laplace,
     "lognormal": LogNormal,
     "mixture": NormalMixture,
+    "chi2": ChiSquared,
     "garch": Garch,
+    "gjr": GjrGarch,
+    "sv": StochasticVolatility,
 }
 
 
@@ -140,12 +167,20 @@ def draw_correlated(
     return first, correlation * first + np.sqrt(1 - correlation**2) * other
 
 
+def _draw_garch(
+    alpha: float, beta: float, gamma: float, law: Law | str, rng: np.random.Generator, shape: Shape
+) -> Floats:
+    z = draw(law, rng, (int(np.prod(shape[:-1])), _GARCH_BURN_IN + shape[-1]))
+    return _garch(z, float(alpha), float(beta), float(gamma))[:, _GARCH_BURN_IN:].reshape(shape)
+
+
 @kernel
-def _garch(z: Floats, alpha: float, beta: float) -> Floats:
-    errors = np.empty_like(z)
+def _garch(z: Floats, alpha: float, beta: float, gamma: float) -> Floats:
+    errors, constant = np.empty_like(z), 1 - alpha - beta - gamma / 2
     for i in range(len(z)):
         variance = 1.0
         for t in range(z.shape[1]):
             errors[i, t] = np.sqrt(variance) * z[i, t]
-            variance = 1 - alpha - beta + alpha * errors[i, t] ** 2 + beta * variance
+            weight = alpha + gamma * (errors[i, t] < 0)
+            variance = constant + weight * errors[i, t] ** 2 + beta * variance
     return errors
