@@ -2,7 +2,9 @@
 
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
@@ -15,6 +17,7 @@ from experiments import (
     koenker_xiao_2006,
     output,
     predictive_studies,
+    studies,
     thesis_cointegration,
     thesis_predictive,
     thompson,
@@ -37,6 +40,8 @@ OUR_STUDIES = [
     *thompson.OUR_STUDIES,
     *koenker_xiao_2006.OUR_STUDIES,
 ]
+for module in iter_modules(studies.__path__, "experiments.studies."):
+    OUR_STUDIES += getattr(import_module(module.name), "EXPERIMENTS", ())
 EXPERIMENTS = {experiment.id: experiment for experiment in (*PAPERS, *OUR_STUDIES)}
 
 Folder = Annotated[Path, typer.Option(help="Where results and checkpoints go.")]
@@ -68,11 +73,15 @@ def run(
     dgs3mo: DataFile = None,
     dgs6mo: DataFile = None,
     dgs1: DataFile = None,
+    fred_md: DataFile = None,
+    french: DataFile = None,
+    campbell_yogo: DataFile = None,
 ) -> None:
     """Run experiments, and print the paper's numbers beside ours. Running again resumes."""
     given = {"goyal-welch": goyal_welch, "nelson-plosser": nelson_plosser}
     given |= {"gasoline": gasoline, "unemployment": unemployment}
     given |= {"dgs3mo": dgs3mo, "dgs6mo": dgs6mo, "dgs1": dgs1}
+    given |= {"fred-md": fred_md, "french": french, "campbell-yogo": campbell_yogo}
     files = {name: path for name, path in given.items() if path}
     for unknown in set(ids) - {*EXPERIMENTS, "all"}:
         raise mcsim.InputError(

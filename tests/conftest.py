@@ -12,6 +12,11 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+def pytest_configure(config):
+    # Almost any real series earns this warning. The tests of it ask for it by name.
+    config.addinivalue_line("filterwarnings", "ignore:the volatility of .* changes over time")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """A folder with data/, outside/ and reference/: files that we may not redistribute."""

@@ -52,7 +52,8 @@ def test_unit_root_gives_pythons_numbers(cli):
 def test_a_tau_with_no_test_is_null_and_warns_on_stderr(cli):
     done = cli("unit-root EXAMPLE --column tbill --tau 0.5,0.999 --json")
     assert done.json()["stat"][1] is None
-    assert done.err.count("warning: ") == done.err.count("warning: no test at tau = 0.999") == 1
+    assert done.err.count("warning: no test at tau = 0.999") == 1
+    assert done.err.count("warning: ") == 1 + done.err.count("warning: the volatility of") == 2
 
 
 def test_predict_tests_each_predictor_in_turn(cli):
@@ -75,7 +76,7 @@ def test_a_formula_for_a_name_stays_text_in_written_files(cli):
         mcsim.quantile_unit_root(DATA["tbill"]).stat,
     )
     assert cli("unit-root in.csv --out t.tex --plot t.pdf").code == 0
-    assert Path("t.tex").read_text().count(r"\toprule") == 2
+    assert Path("t.tex").read_text().count(r"\caption{") == 2
     assert "is the input file" in cli("unit-root in.csv --out in.csv").err
 
 

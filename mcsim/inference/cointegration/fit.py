@@ -74,9 +74,9 @@ class CointegrationResult(CoefficientResult):
             np.transpose(columns), data.outcome.index, pandas.Index(taus, name="tau")
         )
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def _frame(self) -> "pandas.DataFrame":
         """One row per τ and coefficient. With breaks, `until` is its regime's last date."""
-        frame, count = super().to_frame(), self._edges.shape[-1] - 2
+        frame, count = super()._frame(), self._edges.shape[-1] - 2
         until = np.repeat(_dates(self._data, self._edges[0, :, 1:] - 1), len(self._data.names))
         return frame.assign(until=list(map(date_text, until))) if count else frame
 

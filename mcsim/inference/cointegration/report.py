@@ -7,6 +7,7 @@ import numpy as np
 
 from mcsim.deterministic import TRENDS
 from mcsim.inference.common import report as parts
+from mcsim.inference.common.robust import time_axis
 from mcsim.inference.common.series import date_text
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report, TextTable
@@ -67,7 +68,7 @@ def describe_cusum(result: "CusumResult") -> Report:
 def draw_fit(result: "CointegrationResult") -> "Figure":
     figure, (panel,) = plots.panels(f"Fitted quantiles of {result.name}")
     fitted, data = result.fitted(), result._data
-    time = _time(fitted.index)
+    time = time_axis(fitted.index)
     panel.plot(
         time, data.outcome.rows[0] * data.y_scale[0], ".", color="0.6", markersize=3, label="data"
     )
@@ -88,18 +89,12 @@ def draw_cusum(result: "CusumResult") -> "Figure":
     for tau, path, colour in zip(
         taus, np.atleast_2d(result.path), _colours(taus.size), strict=True
     ):
-        panel.plot(_time(result._dates), path, color=colour, linewidth=1, label=f"τ = {tau:g}")
+        panel.plot(time_axis(result._dates), path, color=colour, linewidth=1, label=f"τ = {tau:g}")
     bound = np.fmax.reduce(np.atleast_1d(result.critical_values["5%"]))
     for sign, label in ((1, "5% bounds"), (-1, None)):
         panel.axhline(sign * bound, color=plots.CRITICAL, linestyle="--", label=label)
     figure.legend(loc="outside right center", frameon=False)
     return figure
-
-
-def _time(index: Any) -> Any:
-    if hasattr(index, "to_timestamp"):
-        return index.to_timestamp()
-    return index if np.asarray(index).dtype.kind in "iufM" else np.arange(len(index))
 
 
 def _colours(count: int) -> Any:

@@ -69,13 +69,20 @@ class ChiSquared:
 
 @dataclass(frozen=True)
 class Simulated:
-    """Draws under the null for each series in turn, shaped (draws, statistic)."""
+    """Draws under the null for each series in turn, shaped (draws, statistic).
+
+    It is quicker to give blocks of series, shaped (draws, series, statistic).
+    """
 
     draws: Iterable[Floats]
 
     def judge(self, stat: Floats, alternative: str) -> Judgement:
-        pairs = zip(stat, self.draws, strict=True)
-        return _stacked([_from_draws(*pair, alternative) for pair in pairs])
+        parts, flat, done = [], stat.ravel(), 0
+        for block in self.draws:
+            columns = block.reshape(len(block), -1)
+            parts.append(_from_draws(flat[done : done + columns.shape[1]], columns, alternative))
+            done += columns.shape[1]
+        return _joined(parts, stat.shape)
 
 
 def from_table(name: str, stat: Floats, alternative: str, **axes: Any) -> Verdict:
@@ -156,23 +163,21 @@ def _from_draws(stat: Floats, draws: Floats, alternative: str) -> tuple[Verdict,
     )
 
 
-def _stacked(
-    parts: Sequence[tuple[Verdict, MonteCarloError]],
-) -> tuple[Verdict, MonteCarloError]:
-    """The verdicts on many series as one, with the series first."""
+def _joined(parts: Sequence[tuple[Verdict, MonteCarloError]], shape: tuple[int, ...]) -> Judgement:
     verdicts, errors = zip(*parts, strict=True)
 
-    def stack(records: Sequence[Any], field: str) -> Any:
-        values = [getattr(record, field) for record in records]
-        if field == "critical_values":
-            return {key: np.stack([value[key] for value in values]) for key in LEVELS}
-        return np.stack(values)
+    def join(values: Sequence[Any]) -> Any:
+        if isinstance(values[0], dict):
+            return {key: join([value[key] for value in values]) for key in LEVELS}
+        return np.concatenate(values).reshape(shape + values[0].shape[1:])
+
+    def fields(records: Sequence[Any], *names: str) -> list[Any]:
+        return [join([getattr(record, name) for record in records]) for name in names]
 
     return (
-        Verdict(*(stack(verdicts, f) for f in ("pvalue", "pvalue_is_bound", "critical_values"))),
+        Verdict(*fields(verdicts, "pvalue", "pvalue_is_bound", "critical_values")),
         MonteCarloError(
-            errors[0].draws,
-            *(stack(errors, f) for f in ("failed_draws", "pvalue", "critical_values")),
+            errors[0].draws, *fields(errors, "failed_draws", "pvalue", "critical_values")
         ),
     )
 

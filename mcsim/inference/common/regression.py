@@ -32,7 +32,7 @@ class QuantRegResult(Result):
     names: tuple[str, ...]
     nobs: int
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def _frame(self) -> "pandas.DataFrame":
         import pandas
 
         index = pandas.Index(np.atleast_1d(self.tau), name="tau")

@@ -1,6 +1,8 @@
 """What all results share."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -9,6 +11,7 @@ from scipy.special import ndtri
 from mcsim.array_types import BoolPerTau, Floats, PerTau
 from mcsim.checks import real_number
 from mcsim.errors import InputError
+from mcsim.inference.common import robust as both
 from mcsim.inference.common.series import Sample, date_text
 from mcsim.reports.layout import Report, Summary
 
@@ -39,9 +42,11 @@ class Result:
 
     def to_frame(self) -> "pandas.DataFrame":
         """The numbers, with one row per τ where there is a τ."""
+        return self._single()._frame()
+
+    def _frame(self) -> "pandas.DataFrame":
         import pandas
 
-        self._single()
         taus = np.atleast_1d(getattr(self, "tau", np.nan))
         has_rows = "tau" in self._columns()
         columns: dict[str, Any] = {}
@@ -82,7 +87,62 @@ class Result:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TestResult(Result):
+class SeriesResult(Result):
+    """An analysis of time series, which has a twin that allows for changing volatility.
+
+    `volatility` is the fitted scale of the errors, by date. Only a robust result has one.
+    """
+
+    volatility: Any = field(default=None, kw_only=True)
+    # From the standard result to the robust one. A `partial`, so that results can be pickled.
+    _to_robust: Callable[[Any], Any] | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def robust(self) -> Self:
+        """The same kind of result, valid when volatility changes. It is computed on first use.
+
+        Examples
+        --------
+        >>> result = mcsim.quantile_ks(mcsim.load_example()["unemployment"])
+        >>> result.robust.pvalue, result.robust.volatility  # doctest: +SKIP
+        """
+        return self._to_robust(self) if self._to_robust and self.volatility is None else self
+
+    def summary(self) -> Summary:
+        """The standard and the robust report, with the conclusion of the robust one.
+
+        It is text that also renders in Jupyter and has `.as_latex()`.
+        """
+        if self._single().robust is self:
+            return super().summary()
+        return Summary(
+            both.side_by_side(self._report(), self.robust._report(), self._disagreement())
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every public field as plain values, and for one series those of `robust` too."""
+        is_alone = self._has_many() or self.robust is self
+        return super().to_dict() | ({} if is_alone else {"robust": self.robust.to_dict()})
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The numbers, with one row per τ where there is a τ. The robust ones follow as robust_…"""
+        frame = super().to_frame()
+        if self.robust is self:
+            return frame
+        robust = self.robust._frame()
+        return frame.assign(**{f"robust_{name}": robust[name].to_numpy() for name in robust})
+
+    def _rejections(self) -> Any:
+        """Where the report's conclusion says that the null is rejected."""
+        return False
+
+    def _disagreement(self) -> str:
+        taus = getattr(self, "tau", None)
+        return both.disagreement(taus, self._rejections(), self.robust._rejections())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TestResult(SeriesResult):
     """A test of one series.
 
     `critical_values` has the keys "1%", "5%" and "10%"; those of a two-sided test are pairs.
@@ -106,9 +166,12 @@ class TestResult(Result):
     nobs: int
     notes: tuple[str, ...]
 
+    def _rejections(self) -> Any:
+        return np.asarray(self.pvalue) <= 0.05
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CoefficientResult(Result):
+class CoefficientResult(SeriesResult):
     """A fitted model. `params` and `standard_errors` are shaped (τ, coefficient)."""
 
     tau: PerTau
@@ -127,11 +190,10 @@ class CoefficientResult(Result):
         z = ndtri((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2)
         return self.params[..., None] + z * self.standard_errors[..., None] * [-1, 1]
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def _frame(self) -> "pandas.DataFrame":
         """One row per τ and coefficient, with its 95% interval."""
         import pandas
 
-        self._single()
         index = pandas.MultiIndex.from_product(
             [np.atleast_1d(self.tau), self.names], names=["tau", "term"]
         )
@@ -143,10 +205,12 @@ class CoefficientResult(Result):
 
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
-        public = [field.name for field in fields(value) if not field.name.startswith("_")]
+        public = [one.name for one in fields(value) if not one.name.startswith("_")]
         return {name: _plain(getattr(value, name)) for name in public}
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
+    if hasattr(value, "to_numpy"):  # a series by date
+        return dict(zip(map(date_text, value.index), value.tolist(), strict=True))
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
     if isinstance(value, list | tuple):

@@ -1,6 +1,7 @@
 """Koenker and Xiao's (2004) unit-root test at given quantiles, with Galvao's (2009) covariates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
@@ -19,13 +20,16 @@ from mcsim.inference.common.pvalues import (
     Tabulated,
     failure_notes,
 )
-from mcsim.inference.common.resampling import sampling
+from mcsim.inference.common.resampling import Sampling, sampling
 from mcsim.inference.common.result import TestResult
+from mcsim.inference.common.robust import robust_fields
 from mcsim.inference.common.shape import OutputShape
+from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.unit_root import report
 from mcsim.inference.unit_root.covariates import CovariateOptions
-from mcsim.inference.unit_root.estimates import estimate_roots
+from mcsim.inference.unit_root.estimates import RootEstimates, estimate_roots
 from mcsim.inference.unit_root.null_draws import BOOTSTRAPS, null_draws
+from mcsim.inference.unit_root.robust import RobustScores
 from mcsim.reports.layout import Report
 
 if TYPE_CHECKING:
@@ -38,7 +42,8 @@ _ALTERNATIVE_WORDS = {"less": "is below one", "greater": "is above one", "two-si
 class QuantileUnitRootResult(TestResult):
     """`stat` is t_n(τ) or U_n(τ), and `delta` the weight δ̂(τ) on the Dickey–Fuller term.
 
-    `half_life` is in periods, and infinite unless |root| < 1.
+    `half_life` is in periods, and infinite unless |root| < 1. In `robust`, `stat` is the score
+    S(τ), and the roots come from a regression that is weighted by the volatility.
     """
 
     _COLUMNS: ClassVar = (
@@ -117,9 +122,21 @@ def quantile_unit_root(
         "quadratic-spectral" or "bartlett", for δ̂(τ). The default bandwidth is Andrews's with
         covariates, and 0 without them.
     draws, rng, jobs
-        The size, seed and workers of a simulation. The t-ratio's limit law needs none.
+        The size, seed and workers of a simulation. The t-ratio's limit law needs none. They
+        also govern the bootstrap of `.robust`, which makes 999 draws by default.
 
-    A τ that cannot be tested gets NaN and an `InferenceWarning` that says why.
+    Returns
+    -------
+    QuantileUnitRootResult
+        The papers' test, and as `.robust` one that stays valid when volatility changes. A τ that
+        cannot be tested gets NaN and an `InferenceWarning` that says why.
+
+    Examples
+    --------
+    >>> y = mcsim.load_example()["unemployment"]
+    >>> result = mcsim.quantile_unit_root(y, tau=[0.1, 0.5, 0.9])
+    >>> result.robust.pvalue.shape
+    (3,)
     """
     one_of(alternative, "alternative", ALTERNATIVES)
     one_of(statistic, "statistic", ("t", "coef"))
@@ -154,4 +171,29 @@ def quantile_unit_root(
         method=method,
         mcse=shape.each(error),
         covariates=estimates.covariate_names,
+        _to_robust=partial(_robust, estimates, robust_sampling(plan, draws)),
+    )
+
+
+def _robust(
+    estimates: RootEstimates, plan: Sampling, result: QuantileUnitRootResult
+) -> QuantileUnitRootResult:
+    scores = RobustScores(estimates.regression, plan)
+    taus, where = np.unique(estimates.levels.taus, return_inverse=True)
+    stat, slope, error, delta = (
+        np.where(estimates.is_thin(), np.nan, values[:, where])
+        for values in (scores.at_quantiles(taus), *scores.estimates(taus))
+    )
+    law = Simulated(block[..., where] for block in scores.quantile_draws(taus))
+    shape = OutputShape(estimates.series.has_many, np.ndim(result.tau) == 0)
+    fields = robust_fields(stat, *law.judge(stat, result.alternative), shape, scores.volatility)
+    return replace(
+        result,
+        **fields | {"notes": estimates.robust_notes + fields["notes"]},
+        root=shape.per_tau(1 + slope),
+        standard_error=shape.per_tau(error),
+        half_life=shape.per_tau(half_life(1 + slope)),
+        delta=shape.per_tau(delta),
+        statistic="score",
+        method=plan.method,
     )

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcsim.array_types import Floats, Ints
+from mcsim.array_types import Bools, Floats, Ints
 from mcsim.checks import quantile_levels, real_number
 from mcsim.deterministic import deterministic_terms
 from mcsim.engine.jobs import chunk_rng
 from mcsim.errors import InputError
 from mcsim.estimators import status
-from mcsim.estimators.autoregression import Model
 from mcsim.estimators.sparsity import Levels, with_bandwidths
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
 from mcsim.inference.common.options import lag_model
@@ -21,19 +20,24 @@ from mcsim.inference.common.series import Series
 from mcsim.inference.common.shape import sample_fields
 from mcsim.inference.unit_root.covariates import CovariateOptions, with_covariates
 from mcsim.inference.unit_root.quantile_roots import QuantileRoots, quantile_roots
+from mcsim.inference.unit_root.robust import Regression
 from mcsim.wording import listed
 
 
 @dataclass(frozen=True)
 class RootEstimates:
-    series: Series  # rescaled
+    regression: Regression
     covariate_names: tuple[str, ...]
     trend: str
-    model: Model
     levels: Levels
     roots: QuantileRoots
     regressors: Ints
     notes: tuple[str, ...]
+    robust_notes: tuple[str, ...]  # those that hold for the robust test too
+
+    @property
+    def series(self) -> Series:
+        return self.regression.series
 
     def statistic(self, form: str) -> Floats:
         """t_n(τ) or U_n(τ), shaped (series, τ)."""
@@ -41,6 +45,10 @@ class RootEstimates:
         if form == "t":
             return roots.slope / roots.standard_error
         return np.where(roots.status == status.OK, roots.nobs[:, None] * roots.slope, np.nan)
+
+    def is_thin(self) -> Bools:
+        """By (series, τ): too few observations lie beyond it for any test."""
+        return self.roots.status == status.THIN_TAIL
 
     def sample_fields(self) -> dict[str, Any]:
         return sample_fields(self.series, self.trend, self.roots.lags, self.roots.nobs)
@@ -72,9 +80,9 @@ def estimate_roots(
         levels,
         data.window,
     )
-    notes = data.notes + raise_or_warn_on_status(
-        roots.status, levels.taus, series, "set jitter to the data's rounding unit"
-    )
+    is_tied = roots.status == status.TIED
+    codes = np.where(is_tied, status.OK, roots.status)
+    notes = data.notes + raise_or_warn_on_status(codes, levels.taus, series)
     regressors = len(terms) + count + roots.lags + 1
     if series.is_checked:
         beyond = roots.nobs[0] * np.minimum(levels.taus, 1 - levels.taus)
@@ -84,7 +92,11 @@ def estimate_roots(
                 f"few observations lie beyond tau = {listed(levels.taus[is_thin])}, where the "
                 "test rejects too often",
             )
-    return RootEstimates(series, data.names, trend, model, levels, roots, regressors, notes)
+    regression = Regression(series, scale, data.terms, model, roots.lags, roots.status[:, 0])
+    cure = "use the robust test, or set jitter to the data's rounding unit"
+    standard = notes + raise_or_warn_on_status(roots.status * is_tied, levels.taus, series, cure)
+    standard += regression.warn_if_volatility_changes()
+    return RootEstimates(regression, data.names, trend, levels, roots, regressors, standard, notes)
 
 
 def _noise(jitter: float, series: Series, sampling: Sampling) -> Floats:

@@ -1,36 +1,35 @@
 """Kolmogorov–Smirnov and Cramér–von Mises tests of a unit root over a range of quantiles."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import cvtables
-from mcsim.array_types import Floats
+from mcsim.array_types import Bools, Floats
 from mcsim.checks import one_of, quantile_levels
 from mcsim.deterministic import InterceptTrend
 from mcsim.errors import InputError
-from mcsim.estimators.normal import gaussian_weight
 from mcsim.inference.common.notes import warn_and_record
 from mcsim.inference.common.options import Bandwidth, Kernel
 from mcsim.inference.common.pvalues import (
-    LEVELS,
-    Judgement,
     MonteCarloError,
     NullLaw,
     Simulated,
-    Verdict,
     failure_notes,
-    from_table,
 )
-from mcsim.inference.common.resampling import sampling
+from mcsim.inference.common.resampling import Sampling, sampling
 from mcsim.inference.common.result import DECILES, TestResult
 from mcsim.inference.common.shape import OutputShape
+from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.unit_root import report
 from mcsim.inference.unit_root.covariates import CovariateOptions
 from mcsim.inference.unit_root.estimates import RootEstimates, estimate_roots
+from mcsim.inference.unit_root.ks_tables import KINDS, tabulated_law
 from mcsim.inference.unit_root.null_draws import null_draws
+from mcsim.inference.unit_root.robust import RobustScores
 from mcsim.processes.quantile_process import trapezoid_weights
 from mcsim.reports.layout import Report
 
@@ -41,19 +40,19 @@ if TYPE_CHECKING:
 Statistic = Literal["qks_t", "qcm_t", "qks_coef", "qcm_coef"]
 Method = Literal["limit", "asymptotic", "table", "bootstrap", "fast-bootstrap", "independent"]
 
-_KINDS = ("qks", "qcm")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantileKSResult(TestResult):
-    """`process` is t_n(τ) or U_n(τ) at each τ.
+    """`process` is t_n(τ) or U_n(τ) at each τ, or in `robust` the score S(τ).
 
+    `tau_used` lists the τ that could be tested (in every replication), and so enter `stat`.
     `companion` is the CM test that goes with a KS test, or the reverse, from the same draws.
     """
 
     _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")
 
     tau: Floats
+    tau_used: Floats
     process: Floats
     statistic: str
     method: str
@@ -61,12 +60,12 @@ class QuantileKSResult(TestResult):
     covariates: tuple[str, ...]
     companion: "QuantileKSResult | None" = None
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def _frame(self) -> "pandas.DataFrame":
         """A row for this test and one for its companion."""
         import pandas
 
         tests = [test for test in (self, self.companion) if test is not None]
-        return pandas.concat(map(TestResult.to_frame, tests), ignore_index=True)
+        return pandas.concat(map(TestResult._frame, tests), ignore_index=True)
 
     def _report(self) -> Report:
         return report.describe_ks(self)
@@ -109,8 +108,19 @@ def quantile_ks(
         assumes normal errors and an even grid; the sieve "bootstrap"; the "fast-bootstrap"; or
         Galvao's "independent" draws, which reject too seldom and are there for replication.
 
-    The other arguments are those of `quantile_unit_root`. A τ that cannot be tested is left out
-    of both the statistic and its null law, with a warning.
+    The other arguments are those of `quantile_unit_root`.
+
+    Returns
+    -------
+    QuantileKSResult
+        The papers' test, and as `.robust` one that stays valid when volatility changes. A τ that
+        cannot be tested is left out of both the statistic and its null law, with a warning.
+
+    Examples
+    --------
+    >>> result = mcsim.quantile_ks(mcsim.load_example()["unemployment"])
+    >>> result.robust.tau_used.size
+    9
     """
     kind, form = one_of(statistic, "statistic", get_args(Statistic)).split("_")
     plan = sampling(one_of(method, "method", get_args(Method)), draws, rng, jobs)
@@ -124,16 +134,44 @@ def quantile_ks(
         y, taus, trend, lags, max_lags, criterion, bandwidth, options, jitter, plan
     )
     process = estimates.statistic(form)
-    stats = np.concatenate([_ks_and_cm(row[None], taus, np.isfinite(row)) for row in process])
-    pairs = zip(process, null_draws(estimates, form, plan), strict=True)
-    law: NullLaw = Simulated(_ks_and_cm(null, taus, np.isfinite(row)) for row, null in pairs)
-    if method == "table":
-        law = _tables(form, estimates)
+    nulls = (null[:, None] for null in null_draws(estimates, form, plan))
+    law = (
+        tabulated_law(form, estimates)
+        if method == "table"
+        else _over_quantiles(nulls, process, taus)
+    )
+    extra = {"_to_robust": partial(_robust, estimates, robust_sampling(plan, draws))}
+    return _judged(estimates, process, law, kind, form, method, estimates.notes, extra)
+
+
+def _robust(estimates: RootEstimates, plan: Sampling, result: QuantileKSResult) -> QuantileKSResult:
+    scores, taus = RobustScores(estimates.regression, plan), result.tau
+    process = np.where(estimates.is_thin(), np.nan, scores.at_quantiles(taus))
+    law = _over_quantiles(scores.quantile_draws(taus), process, taus)
+    kind, extra = result.statistic.split("_")[0], {"volatility": scores.volatility}
+    return _judged(
+        estimates, process, law, kind, "score", plan.method, estimates.robust_notes, extra
+    )
+
+
+def _judged(
+    estimates: RootEstimates,
+    process: Floats,
+    law: NullLaw,
+    kind: str,
+    form: str,
+    method: str,
+    notes: tuple[str, ...],
+    extra: dict[str, Any],
+) -> QuantileKSResult:
+    """The test of this `kind`, with the other as its companion."""
+    taus, is_valid = estimates.levels.taus, np.isfinite(process)
+    stats = _ks_and_cm(process, taus, is_valid)
     verdict, error = law.judge(stats, "greater")
-    notes = estimates.notes + warn_and_record(*failure_notes(error))
+    notes += warn_and_record(*failure_notes(error))
 
     def result(name: str) -> QuantileKSResult:
-        shape = OutputShape(estimates.series.has_many, True, _KINDS.index(name))
+        shape = OutputShape(estimates.series.has_many, True, KINDS.index(name))
         return QuantileKSResult(
             stat=shape.per_tau(stats),
             **vars(shape.each(verdict)),
@@ -142,58 +180,32 @@ def quantile_ks(
             alternative_hypothesis="Some quantile's root is not one.",
             notes=notes,
             tau=taus,
+            tau_used=taus[is_valid.all(axis=0)],
             process=shape.per_series(process),
             statistic=f"{name}_{form}",
             method=method,
             mcse=shape.each(error),
             covariates=estimates.covariate_names,
+            **extra,
         )
 
-    return replace(result(kind), companion=result(_KINDS[kind == "qks"]))
+    return replace(result(kind), companion=result(KINDS[kind == "qks"]))
 
 
-def _ks_and_cm(process: Floats, taus: Floats, is_valid: np.ndarray) -> Floats:
-    """Both statistics of each row, shaped (rows, 2)."""
-    if not is_valid.any():
-        return np.full((len(process), 2), np.nan)
-    sizes = np.abs(process.T[is_valid])
-    return np.stack([sizes.max(axis=0), trapezoid_weights(taus)[is_valid] @ sizes**2], axis=1)
+def _over_quantiles(blocks: Iterable[Floats], process: Floats, taus: Floats) -> Simulated:
+    """The law of KS and CM, from draws of the process in blocks shaped (draws, series, τ)."""
+
+    def statistics() -> Iterable[Floats]:
+        done = 0
+        for block in blocks:
+            yield _ks_and_cm(block, taus, np.isfinite(process[done : done + block.shape[1]]))
+            done += block.shape[1]
+
+    return Simulated(statistics())
 
 
-@dataclass(frozen=True)
-class _BothTables:
-    axes: dict[str, Any]
-
-    def judge(self, stat: Floats, alternative: str) -> Judgement:
-        known = np.where(np.isnan(self.axes["delta"]), np.nan, stat.T)
-        ks, cm = (
-            from_table(f"{kind}_t", column, alternative, **self.axes)
-            for kind, column in zip(_KINDS, known, strict=True)
-        )
-        verdict = Verdict(
-            np.stack([ks.pvalue, cm.pvalue], axis=1),
-            np.stack([ks.pvalue_is_bound, cm.pvalue_is_bound], axis=1),
-            {k: np.stack([ks.critical_values[k], cm.critical_values[k]], axis=1) for k in LEVELS},
-        )
-        return verdict, None
-
-
-def _tables(form: str, estimates: RootEstimates) -> _BothTables:
-    taus, deltas = estimates.levels.taus, estimates.roots.delta
-    grid = {"trim": taus[0], "step": taus[1] - taus[0]}
-    axes = cvtables.load("qks_t").axes
-    is_tabulated = (
-        np.allclose(taus, np.linspace(taus[0], 1 - taus[0], taus.size))
-        and all(np.isclose(value, axes[name].nodes).any() for name, value in grid.items())
-        and not (estimates.series.is_checked and np.isnan(deltas).any())
-    )
-    if form != "t" or not is_tabulated:
-        raise InputError(
-            f"the tables hold the t forms on an even grid from trim ({axes['trim'].describe()})"
-            f' to 1 - trim in steps of {axes["step"].describe()}; use method="limit"'
-        )
-    # The correlation under which normal errors would come closest to the estimated δ(τ).
-    shape = gaussian_weight(1.0, taus)
-    delta = np.clip(deltas @ shape / (shape @ shape), -1, 1)
-    grid = {name: round(value, 6) for name, value in grid.items()}
-    return _BothTables({"trend": estimates.trend, "delta": delta, **grid})
+def _ks_and_cm(process: Floats, taus: Floats, is_valid: Bools) -> Floats:
+    """Both statistics over the valid τ, which take the place of the last axis."""
+    sizes = np.abs(np.moveaxis(np.where(is_valid, process, 0), -1, 0), order="C")
+    both = np.stack([sizes.max(axis=0), np.tensordot(trapezoid_weights(taus), sizes**2, 1)], -1)
+    return np.where(is_valid.any(axis=-1, keepdims=True), both, np.nan)

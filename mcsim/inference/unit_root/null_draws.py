@@ -103,7 +103,10 @@ class _Bootstrap:
 
     def __call__(self, i: int, is_valid: np.ndarray) -> Floats:
         roots, levels, sampling = self._estimates.roots, self._estimates.levels, self._sampling
-        sieve, terms = fit_sieve(self._rows[i], roots.lags[i]), self._estimates.model.terms
+        sieve, terms = (
+            fit_sieve(self._rows[i], roots.lags[i]),
+            self._estimates.regression.model.terms,
+        )
         levels = Levels(levels.taus[is_valid], levels.constants[is_valid], levels.rate)
         statistic: Callable[[Floats], Floats]
         if sampling.method == "bootstrap":

@@ -6,10 +6,11 @@ import numpy as np
 
 from mcsim.deterministic import TRENDS
 from mcsim.inference.common import report as parts
+from mcsim.inference.common import robust as both
 from mcsim.inference.common.result import TestResult
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report, TextTable
-from mcsim.wording import counted
+from mcsim.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,8 +26,10 @@ _METHODS = {
     "bootstrap": "the sieve bootstrap",
     "fast-bootstrap": "the sieve bootstrap of the scores",
     "independent": "independent draws at each tau (too conservative)",
+    "mirror": "the mirror bootstrap of the weighted scores",
+    "wild-bootstrap": "the wild bootstrap",
 }
-_SYMBOLS = {"t": "t(tau)", "coef": "U(tau)"}
+_SYMBOLS = {"t": "t(tau)", "coef": "U(tau)", "score": "S(tau)"}
 
 
 def facts(result: TestResult, lag: str = "lagged difference") -> list[tuple[str, str]]:
@@ -70,10 +73,13 @@ def describe_ks(result: "QuantileKSResult") -> Report:
         )
         for test in tests
     ]
-    span = f"{result.tau.size} quantiles from {result.tau[0]:g} to {result.tau[-1]:g}"
+    used, asked = result.tau_used, result.tau
+    span = f"{used.size} from {asked[0]:g} to {asked[-1]:g}"
+    if used.size < asked.size:
+        span = f"only {used.size} of the {asked.size} asked for: {listed(used) or 'none'}"
     return Report(
-        f"Unit-root test of {result.name} over {span}",
-        facts(result),
+        f"Unit-root test of {result.name} over quantiles",
+        [*facts(result), ("Quantiles", span)],
         [TextTable(grids[0].header, [grid.rows[0] for grid in grids])],
         words.sentences(result.notes),
         words.verdict("a unit root at every quantile", result.pvalue),
@@ -92,27 +98,34 @@ def describe_classical(result: "UnitRootResult") -> Report:
 
 
 def draw_roots(result: "QuantileUnitRootResult") -> "Figure":
-    figure, (left, right) = plots.panels(f"Quantile unit-root test of {result.name}", 2)
-    margin = 1.96 * np.asarray(result.standard_error)
-    plots.band(left, result.tau, result.root - margin, result.root + margin, "± 1.96 s.e.")
-    plots.across_tau(left, result.tau, result.root, label="root")
+    title, robust = f"Quantile unit-root test of {result.name}", result.robust
+    figure, (left, middle, right) = plots.panels(title, 3, per_row=3)
+    margin = 1.96 * np.asarray(robust.standard_error)
+    plots.band(left, robust.tau, robust.root - margin, robust.root + margin, "± 1.96 s.e.")
+    for test, style in both.layers(result):
+        plots.across_tau(left, test.tau, test.root, **style)
+        plots.across_tau(middle, test.tau, test.pvalue, color=style["color"])
     left.axhline(1, color=plots.REFERENCE, linewidth=0.8)
-    symbol = _SYMBOLS[result.statistic].replace("tau", "τ")
-    plots.across_tau(right, result.tau, result.stat, label=symbol)
-    plots.critical_line(right, result.tau, result.critical_values["5%"], "5% critical value")
-    for panel, label in ((left, "largest autoregressive root"), (right, "test statistic")):
-        panel.set_ylabel(label)
-        panel.legend(frameon=False)
+    left.set_ylabel("sum of the autoregressive coefficients")
+    middle.axhline(0.05, color=plots.CRITICAL, linestyle="--", label="5% level")
+    middle.set(ylabel="p-value", ylim=(-0.03, 1.03))
+    both.draw_volatility(right, robust.volatility)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
 def draw_ks(result: "QuantileKSResult") -> "Figure":
-    figure, (panel,) = plots.panels(f"Unit-root test of {result.name} over quantiles")
-    ks = result if result.statistic.startswith("qks") else result.companion
-    plots.across_tau(panel, result.tau, result.process)
-    if ks is not None:
-        bounds = np.outer(np.ones(result.tau.size), [-1, 1]) * ks.critical_values["5%"]
-        plots.critical_line(panel, result.tau, bounds, "5% critical value of the KS test")
-        panel.legend(frameon=False)
-    panel.set_ylabel(_SYMBOLS[result.statistic.split("_")[1]].replace("tau", "τ"))
+    layers = both.layers(result)
+    title = f"Unit-root test of {result.name} over quantiles"
+    figure, panels = plots.panels(title, len(layers) + 1, per_row=3)
+    for (test, style), panel in zip(layers, panels, strict=False):
+        ks = test if test.statistic.startswith("qks") else test.companion
+        plots.across_tau(panel, test.tau, test.process, **style)
+        if ks is not None:
+            bounds = np.outer(np.ones(test.tau.size), [-1, 1]) * ks.critical_values["5%"]
+            label = "5% critical value of the KS test" if test is result else ""
+            plots.critical_line(panel, test.tau, bounds, label)
+        panel.set_ylabel(_SYMBOLS[test.statistic.split("_")[1]].replace("tau", "τ"))
+    both.draw_volatility(panels[-1], result.robust.volatility)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure

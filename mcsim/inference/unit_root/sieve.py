@@ -45,6 +45,17 @@ def resample(sieve: Sieve, shocks: Floats) -> Floats:
 
 
 @kernel
+def wild_resamples(sieve: Sieve, signs: Floats) -> Floats:
+    """A series per row of `signs`, whose last columns multiply the residuals."""
+    n = sieve.residuals.size
+    ys = np.empty((len(signs), sieve.start.size + n))
+    for b in range(len(signs)):
+        for t, value in enumerate(resample(sieve, sieve.residuals * signs[b, -n:])):
+            ys[b, t] = value
+    return ys
+
+
+@kernel
 def refitted_statistics(
     sieve: Sieve, shocks: Floats, terms: Floats, levels: Levels, studentise: bool
 ) -> Floats:

@@ -195,7 +195,7 @@ def test_real_series_with_many_zero_changes(shared, name):
         result = mcsim.quantile_unit_root(y, DECILES)
     assert result.root == pytest.approx(np.ones(9), abs=0.04)
     assert result.pvalue[0] < 0.01
-    assert bool(caught) == np.isnan(result.stat).any()
+    assert any("tied" in str(w.message) for w in caught) == np.isnan(result.stat).any()
     assert np.isfinite(mcsim.quantile_unit_root(y, DECILES, jitter=0.1).pvalue).all()
 
 

@@ -1,0 +1,101 @@
+"""The unit-root scores that stay valid when volatility changes, and their bootstrap draws."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mcsim.array_types import Floats, Ints
+from mcsim.estimators import status
+from mcsim.estimators.autoregression import Model
+from mcsim.estimators.dickey_fuller import fit_least_squares
+from mcsim.estimators.mirror import (
+    Mirror,
+    linear_score,
+    mirrored_linear_scores,
+    mirrored_quantile_scores,
+    quantile_scores,
+)
+from mcsim.inference.common.resampling import Sampling
+from mcsim.inference.common.series import Series
+from mcsim.inference.common.volatility import volatility_field, warn_if_volatility_changes
+from mcsim.inference.common.wild import flipped_draws
+from mcsim.inference.unit_root.weighted import unit_root_null, weighted_roots
+
+
+@dataclass(frozen=True)
+class Regression:
+    """What a call regressed, which its robust test regresses again."""
+
+    series: Series  # rescaled
+    unit: Floats  # what it was divided by, shaped (series, 1)
+    covariates: Floats
+    model: Model
+    lags: Ints
+    status: Ints  # by series
+
+    def warn_if_volatility_changes(self) -> tuple[str, ...]:
+        if not self.series.is_checked:
+            return ()
+        fit = fit_least_squares(self.series.rows[0], self.covariates[0], self.model, self.lags[0])
+        return warn_if_volatility_changes(fit.residuals, self.series.names[0])
+
+    def volatility_field(self, scales: list[Floats | None]) -> Any:
+        blank = np.full(len(self.series), np.nan)
+        pairs = zip(scales, self.unit, strict=True)
+        return volatility_field([blank if s is None else s * u for s, u in pairs], self.series)
+
+
+class RobustScores:
+    """Each series under a unit root. One that cannot be tested gives NaN throughout."""
+
+    def __init__(self, regression: Regression, plan: Sampling) -> None:
+        self._size, self._plan = len(regression.series), plan
+        rows = regression.series.rows, regression.covariates, regression.lags, regression.status
+        self._nulls = [
+            None
+            if code in (status.COLLINEAR, status.NO_NOISE)
+            else unit_root_null(y, covariates, regression.model, lags)
+            for y, covariates, lags, code in zip(*rows, strict=True)
+        ]
+        self.volatility = regression.volatility_field([null and null.scale for null in self._nulls])
+
+    def at_quantiles(self, taus: Floats) -> Floats:
+        """S(τ) for increasing τ, shaped (series, τ)."""
+        return self._each(
+            lambda null: quantile_scores(null.basis[-1], null.ranks, null.groups, taus), taus.size
+        )
+
+    def quantile_draws(self, taus: Floats) -> Iterator[Floats]:
+        return flipped_draws(partial(_quantile_draws, taus), self._nulls, self._size, self._plan)
+
+    def estimates(self, taus: Floats) -> Floats:
+        """α̂(τ) − 1, its standard error and δ̂(τ), shaped (3, series, τ)."""
+        return self._each(lambda null: weighted_roots(null, taus), 3, taus.size).swapaxes(0, 1)
+
+    def linear(self, by_rank: Callable[[Mirror], Floats]) -> Floats:
+        """The score in which a shock counts as `by_rank` of it, shaped (series, 1)."""
+        return self._each(lambda null: [linear_score(null.basis[-1], null.ranks, by_rank(null))], 1)
+
+    def linear_draws(self, by_rank: Callable[[Mirror], Floats]) -> Iterator[Floats]:
+        return flipped_draws(partial(_linear_draws, by_rank), self._nulls, self._size, self._plan)
+
+    def _each(self, statistic: Callable[[Mirror], Any], *shape: int) -> Floats:
+        blank = np.full(shape, np.nan)
+        return np.array([blank if null is None else statistic(null) for null in self._nulls])
+
+
+def _quantile_draws(taus: Floats, null: Mirror | None, signs: Floats) -> Floats:
+    if null is None:
+        return np.full((len(signs), taus.size), np.nan)
+    return mirrored_quantile_scores(null, signs, taus)
+
+
+def _linear_draws(
+    by_rank: Callable[[Mirror], Floats], null: Mirror | None, signs: Floats
+) -> Floats:
+    if null is None:
+        return np.full(len(signs), np.nan)
+    return mirrored_linear_scores(null, signs, by_rank(null))
