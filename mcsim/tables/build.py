@@ -20,22 +20,8 @@ from mcsim.engine.runner import choose_workers, run
 from mcsim.errors import InputError, SimulationError, warn_user
 from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
+from mcsim.tables.recipes import RECIPES
 
-# Each comes after the tables that it reads.
-RECIPES = (
-    "limit_t",
-    "predictive_t",
-    "adf_t",
-    "adf_coef",
-    "dfgls_t",
-    "ers_pt",
-    "bonferroni_eta",
-    "qks_t",
-    "qcm_t",
-    "sup_wald",
-    "khmaladze",
-    "cusum",
-)
 DEFAULT_SEED = 0
 
 _FEWEST_DRAWS_IN_A_TAIL = 5

@@ -1,1 +1,17 @@
 """One file per shipped table."""
+
+# Each comes after the tables that it reads.
+RECIPES = (
+    "limit_t",
+    "predictive_t",
+    "adf_t",
+    "adf_coef",
+    "dfgls_t",
+    "ers_pt",
+    "bonferroni_eta",
+    "qks_t",
+    "qcm_t",
+    "sup_wald",
+    "khmaladze",
+    "cusum",
+)
