@@ -3,7 +3,6 @@
 import math
 import numbers
 import os
-import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from mcsim.array_types import Floats
 from mcsim.errors import InputError
+from mcsim.folders import try_writing_in
 
 
 def whole_number(value: Any, name: str, low: int, high: float = math.inf) -> int:
@@ -71,7 +71,7 @@ def writable_file(path: str | os.PathLike[str], name: str) -> Path:
     if path.is_dir():
         raise InputError(f"{name} must be a file, and {path} is a folder")
     try:
-        tempfile.TemporaryFile(dir=path.parent).close()
+        try_writing_in(path.parent)
     except OSError as error:
         raise InputError(
             f"cannot write in the folder {path.parent} ({error.strerror}); choose another {name}"

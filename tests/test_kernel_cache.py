@@ -1,12 +1,17 @@
 """A kernel is compiled again when anything that it may call has changed."""
 
+import errno
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import mcsim
+from mcsim import kernel_cache
+from mcsim.jit import kernel
 
 KERNEL = "from mcsim.jit import kernel\n{imports}\n@kernel\ndef {name}():\n    return {value}\n"
 # Each caller reaches `callee` in its own way, from another package.
@@ -49,3 +54,54 @@ def test_editing_a_callee_anywhere_recompiles_its_callers(tmp_path):
     assert run() == ({1}, len(CALLERS))
     callee.write_text(KERNEL.format(imports="", name="callee", value=2))
     assert run() == ({2}, 0)
+
+
+@pytest.fixture
+def fresh_kernel(tmp_path, monkeypatch):
+    """Makes the same kernel again, as a new process would, with its cache in `tmp_path`."""
+    monkeypatch.setattr(kernel_cache, "_cache_folder", lambda module: str(tmp_path))
+    return lambda: kernel(_doubled)
+
+
+def _doubled(x):
+    return 2 * x
+
+
+def _zeroed(data):
+    return data[:1000] + bytes(len(data[1000:-100])) + data[1000:][-100:]
+
+
+@pytest.mark.parametrize(
+    ("files", "damage"),
+    [
+        ("*.nbc", _zeroed),
+        ("*.nbc", lambda data: data[: len(data) // 2]),
+        ("*.nbi", lambda data: b""),
+        ("*.nbi", lambda data: data[::-1]),
+    ],
+)
+def test_a_damaged_cache_is_compiled_again_and_mended(fresh_kernel, tmp_path, files, damage):
+    fresh_kernel()(1)
+    (file,) = tmp_path.rglob(files)
+    file.write_bytes(damage(file.read_bytes()))
+    for hits in (0, 1):
+        doubled = fresh_kernel()
+        assert (doubled(21), len(doubled.stats.cache_hits)) == (42, hits)
+
+
+def test_code_filed_under_another_signature_is_not_run(fresh_kernel, tmp_path):
+    doubled = fresh_kernel()
+    doubled(1), doubled(1.0)
+    for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    assert fresh_kernel()(0.25) == 0.5
+
+
+@pytest.mark.parametrize("step", ["replace", "makedirs"])
+def test_kernels_run_uncached_on_a_full_disk(fresh_kernel, tmp_path, monkeypatch, step):
+    def full(*arguments, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, step, full)
+    assert fresh_kernel()(21) == 42
+    assert not list(tmp_path.rglob("*.nbc"))
