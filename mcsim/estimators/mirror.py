@@ -31,7 +31,7 @@ class Mirror(NamedTuple):
     fixed: int  # how many of those rows are deterministic
     level_norm: float  # of w
     ranks: Ints
-    ordered: Floats  # z in order, less its mean
+    ordered: Floats  # z in order, less the mean of the draws
     groups: Ints  # by rank, the lowest rank that is tied with it
     # y accumulates loading·u_t + rest_t. They differ from 1 and 0 only with covariates.
     loading: float
@@ -54,7 +54,7 @@ def standardise(
         values = (terms[row] if row < len(terms) else others[row - len(terms)]) / scale
         count, size = _extend(regressors, count, values), _extend(basis, size, values)
         fixed = size if row < len(terms) else fixed
-    z = response / scale
+    z = (_spread_mass_points(response) if len(terms) else response) / scale
     project_out(z, regressors[:count])
     w = level - level[0]
     _weigh(w, 1 / scale)
@@ -63,8 +63,11 @@ def standardise(
     for t in range(n):
         basis[size, t] = w[t] / norm
     ranks, ordered, groups = rank_with_ties(z)
+    mean = 0.0
+    for rank in ranks:
+        mean += (ordered[rank] + ordered[n - 1 - rank]) / (2 * n)
     return Mirror(
-        root, scale, z, basis[: size + 1], fixed, norm, ranks, ordered - z.mean(), groups, 1.0,
+        root, scale, z, basis[: size + 1], fixed, norm, ranks, ordered - mean, groups, 1.0,
         np.zeros(n),
     )  # fmt: skip
 
@@ -73,18 +76,18 @@ def standardise(
 def rank_with_ties(z: Floats) -> tuple[Ints, Floats, Ints]:
     """Each value's rank, the values in order, and by rank the lowest rank that is tied with it.
 
-    Tied values get their ranks in a scrambled order. In the order of dates, or of rounding errors,
-    their mirror images would trend.
+    Tied values share their middle rank, and so their mirror image. Those tied at the median are
+    their own image, so that a run of zero changes stays one in the draws.
     """
     n, order = z.size, np.argsort(z)
-    groups, keys, tie = np.zeros(n, dtype=np.int64), np.empty(n), _TIE * z.std()
-    for r in range(n):
-        if r:
-            groups[r] = groups[r - 1] if z[order[r]] - z[order[r - 1]] <= tie else r
-        keys[order[r]] = groups[r] + (order[r] + 1) ** 2 * 48271 % 65537 / 65537
-    ranks, ordered = np.empty(n, dtype=np.int64), np.empty(n)
-    for r, t in enumerate(np.argsort(keys)):
-        ranks[t], ordered[r] = r, z[order[r]]
+    ranks, groups = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64)
+    ordered, first, tie = z[order], 0, _TIE * z.std()
+    for last in range(n):
+        if last == n - 1 or ordered[last + 1] - ordered[last] > tie:
+            rank = n // 2 if first <= n // 2 <= last else (first + last) // 2
+            for r in range(first, last + 1):
+                ranks[order[r]], groups[r] = rank, first
+            first = last + 1
     return ranks, ordered, groups
 
 
@@ -175,6 +178,29 @@ def _fill_scores(
         share = (n * tau - count) / counts[r]
         variance = tau * (1 - tau) - counts[r] / n * share * (1 - share)
         out[k] = -(total + share * sums[r]) / (norm * np.sqrt(variance))
+
+
+@kernel
+def _spread_mass_points(values: Floats) -> Floats:
+    """Spread each value that many dates share over its rounding unit, by fixed uniform noise.
+
+    Otherwise the fitted deterministic terms would rank those dates smoothly in time, and their
+    scores would trend.
+    """
+    n, spread, state = values.size, values.copy(), 12345
+    ranks, ordered, groups = rank_with_ties(values)
+    sizes = np.zeros(n, dtype=np.int64)
+    for group in groups:
+        sizes[group] += 1
+    for t in range(n):
+        state = state * 48271 % 2147483647  # Park and Miller's generator
+        first = groups[ranks[t]]
+        after = first + sizes[first]
+        if np.sqrt(n) / 2 < sizes[first] < n:
+            below = ordered[first] - ordered[first - 1] if first else np.inf
+            above = ordered[after] - ordered[first] if after < n else np.inf
+            spread[t] += min(below, above) * (state / 2147483647 - 0.5)
+    return spread
 
 
 @kernel

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.array_types import Floats
+from mcsim.estimators.linear import FULL_RANK, dot, is_constant, orthonormalise, project_out
+from mcsim.estimators.quantile_fit import fit_quantiles
 from mcsim.jit import in_place, kernel, reduction
 
 # h_{t+1} = (1 − π)·mean(u²) + (π − b)·(|u_t| − g·u_t)² + b·h_t, over these b, π and g.
@@ -17,7 +19,9 @@ _MEMORIES = (0.7, 0.8, 0.86, 0.9, 0.93, 0.96)
 _PERSISTENCES = (0.9, 0.95, 0.98, 1.0)
 _ASYMMETRIES = (0.4, -0.4, 0.8, -0.8)
 # The log-likelihood that a candidate must gain over a constant scale.
-_PRICE_OF_FILTER, _PRICE_OF_ASYMMETRY, _PRICE_OF_STEP = 1.0, 1.0, 5.0
+_PRICE_OF_FILTER, _PRICE_OF_STEP = 1.0, 5.0
+# And what a regressor with a constant scale must gain over the best candidate without it.
+_PRICE_OF_REGRESSOR = 3.5
 
 _START = 20  # observations behind the filter's first value
 _SHORTEST_REGIME = 10
@@ -38,15 +42,69 @@ class _Shape(NamedTuple):
 @kernel
 def fit_volatility(shocks: Floats) -> Floats:
     """σ_t for shocks with mean zero, such that shocks / σ has a mean square of 1."""
+    return _best_scale(shocks, True)
+
+
+@kernel
+def fit_volatility_under_null(shocks: Floats, regressor: Floats, allows_asymmetry: bool) -> Floats:
+    """`fit_volatility` for the shocks of a null that leaves out `regressor`.
+
+    If the null is false, the regressor moves the errors' quantiles. In a sharp tail a filter can
+    mimic that, which takes the test's power away. So the scale stays constant where the regressor
+    explains the shocks far better than any scale does.
+
+    Tests of a tail need the filter to tell good news from bad. Tests of the centre are better
+    without, since it makes their weights depend on the shocks' signs.
+    """
+    scale, u, n = _best_scale(shocks, allows_asymmetry), _clipped(shocks), shocks.size
+    design, flat = np.ones((2, n)), np.ones(n)
+    for t in range(n):
+        design[1, t] = regressor[t]
+    q, _, redundant = orthonormalise(design)
+    if redundant != FULL_RANK or is_constant(scale):
+        return scale
+    shape = _fit_shape(u, flat)
+    below_mode = min(max(shape.left / (shape.left + shape.right), 0.1), 0.9)
+    errors = u - fit_quantiles(q, u, np.full(1, below_mode))[0, 1] * q[1]
+    gain = _log_likelihood(errors, flat, _fit_shape(errors, flat))
+    path = scale / scale.mean()
+    gain -= _log_likelihood(u, path, _fit_shape(u, path))
+    return flat * np.sqrt(dot(shocks, shocks) / n) if gain > _PRICE_OF_REGRESSOR else scale
+
+
+@kernel
+def pilot_volatility(shocks: Floats) -> Floats:
+    """A rough scale, up to a factor, from a filter that is not fitted."""
+    path = np.empty(shocks.size)
+    _filter(_clipped(shocks), 0.9, 0.98, 0.0, path)
+    return path
+
+
+@kernel
+def weighted_residuals(response: Floats, design: Floats) -> Floats:
+    """The shocks to fit a scale to. Plain least squares would let the wild periods set the fit,
+    and its error would pass for volatility in the calm ones.
+    """
+    residuals, weighted = response.copy(), design.copy()
+    project_out(residuals, orthonormalise(design)[0])
+    scale = pilot_volatility(residuals)
+    for row in range(len(design)):
+        for t in range(scale.size):
+            weighted[row, t] /= scale[t]
+    residuals /= scale
+    project_out(residuals, orthonormalise(weighted)[0])
+    return residuals * scale
+
+
+@kernel
+def _best_scale(shocks: Floats, allows_asymmetry: bool) -> Floats:
     u = _clipped(shocks)
-    pilot, best = np.empty(u.size), np.ones(u.size)
-    _filter(u, 0.9, 0.98, 0.0, pilot)
-    shape = _fit_shape(u, pilot)
+    best, shape = np.ones(u.size), _fit_shape(u, pilot_volatility(shocks))
     top = _log_likelihood(u, best, shape)
 
-    filtered, value = _best_filter(u, shape)
-    if value > top:
-        best, top = filtered, value
+    filtered, value = _best_filter(u, shape, allows_asymmetry)
+    if value - _PRICE_OF_FILTER > top:
+        best, top = filtered, value - _PRICE_OF_FILTER
     if u.size > 2 * _SHORTEST_REGIME:
         stepped = _best_step(u)
         if _log_likelihood(u, stepped, shape) - _PRICE_OF_STEP > top:
@@ -69,22 +127,21 @@ def _clipped(shocks: Floats) -> Floats:
 
 
 @kernel
-def _best_filter(u: Floats, shape: _Shape) -> tuple[Floats, float]:
-    """The path and its priced log-likelihood, searching over (b, π), then g, then (b, π) again."""
+def _best_filter(u: Floats, shape: _Shape, allows_asymmetry: bool) -> tuple[Floats, float]:
+    """The path and its log-likelihood, searching over (b, π), then g, then (b, π) again."""
     path, top, b, pi, g = np.empty(u.size), -np.inf, 0.9, 0.98, 0.0
     for turn in range(2):
-        price = _PRICE_OF_FILTER + turn * _PRICE_OF_ASYMMETRY
         for memory in _MEMORIES:
             for persistence in _PERSISTENCES:
                 if persistence > memory:
                     _filter(u, memory, persistence, g, path)
-                    value = _log_likelihood(u, path, shape) - price
+                    value = _log_likelihood(u, path, shape)
                     if value > top:
                         top, b, pi = value, memory, persistence
-        if turn == 0:
+        if turn == 0 and allows_asymmetry:
             for asymmetry in _ASYMMETRIES:
                 _filter(u, b, pi, asymmetry, path)
-                value = _log_likelihood(u, path, shape) - price - _PRICE_OF_ASYMMETRY
+                value = _log_likelihood(u, path, shape)
                 if value > top:
                     top, g = value, asymmetry
         if g == 0:

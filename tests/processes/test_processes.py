@@ -147,3 +147,44 @@ def test_an_impossible_process_is_refused(options, message):
 def test_a_bad_seed_is_refused_by_name(rng):
     with pytest.raises(mcsim.InputError, match="rng must be"):
         processes.autoregression(10, rng=rng)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        processes.ChiSquared(),
+        processes.GjrGarch(0.03, 0.8, 0.14),
+        processes.StochasticVolatility(),
+        processes.StudentT(8, standardised=True),
+    ],
+)
+def test_the_laws_for_volatility_studies_have_unit_variance(law, rng):
+    draws = law(rng, (4000, 200))
+    assert [draws.mean(), draws.var()] == pytest.approx([0, 1], abs=0.03)
+
+
+def test_chi_squared_has_its_skewness(rng):
+    assert np.mean(processes.ChiSquared(4)(rng, (10**6,)) ** 3) == pytest.approx(2**0.5, abs=0.03)
+
+
+def test_gjr_is_what_arch_estimates(rng):
+    from arch import arch_model
+
+    fit = arch_model(processes.GjrGarch()(rng, (50_000,)), mean="Zero", o=1).fit(disp="off")
+    assert fit.params.tolist() == pytest.approx([0.02, 0.03, 0.14, 0.88], abs=0.012)
+
+
+def test_stochastic_volatility_has_a_stationary_ar1_log_variance(rng):
+    law = processes.StochasticVolatility(0.9, 0.3, lambda rng, shape: np.ones(shape))
+    logs = 2 * np.log(law(rng, (50_000, 3)))
+    assert logs.var(axis=0) == pytest.approx([0.09 / 0.19] * 3, rel=0.03)
+    assert np.corrcoef(logs.T)[0, 1:] == pytest.approx([0.9, 0.81], abs=0.01)
+
+
+def test_a_path_of_scales_ends_on_the_last_date():
+    law = processes.Scaled([2, 3], lambda rng, shape: np.ones(shape))
+    assert processes.autoregression(4, innovations=law).tolist() == [2, 4, 6, 9]
+    with pytest.raises(mcsim.InputError, match="scales has 2 dates, and the series 1"):
+        processes.autoregression(1, innovations=law)
+    with pytest.raises(mcsim.InputError, match="none of them negative"):
+        processes.Scaled([1, -1])

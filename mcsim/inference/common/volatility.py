@@ -44,6 +44,12 @@ def warn_if_volatility_changes(residuals: Floats, name: str) -> tuple[str, ...]:
     return (note,)
 
 
+def in_units(scales: Sequence[Floats | None], unit: Floats, size: int) -> list[Floats]:
+    """The scales of series that were divided by `unit`. None, for no test, becomes NaN."""
+    pairs = zip(scales, unit, strict=True)
+    return [np.full(size, np.nan) if scale is None else scale * one for scale, one in pairs]
+
+
 def volatility_field(scales: Sequence[Floats] | Floats, series: Series) -> Any:
     """Each series' scale, in the user's units and ending on its last date, as `.volatility`.
 

@@ -96,7 +96,7 @@ def adf(
     model = lag_model(call.size, call.terms, lags, max_lags, criterion, ("aic", "bic", "maic"))
     stat, fit = _adf(statistic, call.terms, call.ys, model)
     name, table = _ADF_FORMS[statistic]
-    robust = partial(wild_bootstrap, partial(_adf_with_lags, statistic, call.terms))
+    robust = partial(wild_bootstrap, partial(_adf_statistic, statistic, call.terms, model))
     return call.result(name, table, stat, fit.status, model, fit.lags, robust)
 
 
@@ -243,10 +243,10 @@ def _adf(form: str, terms: Deterministic, ys: Floats, model: Model) -> tuple[Flo
     return (fit.nobs * fit.slope / fit.lag_sum if form == "coef" else fit.t_ratio), fit
 
 
-def _adf_with_lags(form: str, terms: Deterministic, ys: Floats, lags: int) -> Floats:
-    return _adf(form, terms, ys, Model(terms.rows(ys.shape[1]), lags))[0]
+def _adf_statistic(form: str, terms: Deterministic, model: Model, ys: Floats) -> Floats:
+    return _adf(form, terms, ys, model)[0]
 
 
-def _phillips_perron(column: int, terms: Floats, lags: int, ys: Floats, _: int) -> Floats:
-    z_t, z_alpha, _codes = phillips_perron_statistics(ys, terms, lags)
+def _phillips_perron(column: int, terms: Floats, lags: int, ys: Floats) -> Floats:
+    z_t, z_alpha, _ = phillips_perron_statistics(ys, terms, lags)
     return z_alpha if column else z_t

@@ -23,14 +23,16 @@ from mcsim.inference.unit_root.sieve import Sieve, fit_sieve, wild_resamples
 if TYPE_CHECKING:
     from mcsim.inference.unit_root.classical import UnitRootResult
 
-# From many series and the number of lagged differences to their statistics.
-Statistic = Callable[[Floats, int], Floats]
+Statistic = Callable[[Floats], Floats]  # of many series
 
 
 def wild_bootstrap(
     statistic: Statistic, regression: Regression, plan: Sampling, result: "UnitRootResult"
 ) -> "UnitRootResult":
-    """Cavaliere and Taylor's (2008): the same statistic, against shocks with random signs."""
+    """Cavaliere and Taylor's (2008): the same statistic, against shocks with random signs.
+
+    Each draw chooses its lags afresh, since changing volatility misleads that choice too.
+    """
     rows = zip(regression.series.rows, regression.lags.tolist(), regression.status, strict=True)
     sieves = [fit_sieve(y, lags) if code == status.OK else None for y, lags, code in rows]
     scales = [sieve and fit_volatility(sieve.residuals) for sieve in sieves]
@@ -59,7 +61,7 @@ def _judged(
 def _refitted(statistic: Statistic, sieve: Sieve | None, signs: Floats) -> Floats:
     if sieve is None:
         return np.full(len(signs), np.nan)
-    return statistic(wild_resamples(sieve, signs), sieve.coefficients.size)
+    return statistic(wild_resamples(sieve, signs))
 
 
 def _by_rank(score: str, null: Mirror) -> Floats:

@@ -20,7 +20,7 @@ from mcsim.estimators.mirror import (
 )
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.series import Series
-from mcsim.inference.common.volatility import volatility_field, warn_if_volatility_changes
+from mcsim.inference.common.volatility import in_units, volatility_field, warn_if_volatility_changes
 from mcsim.inference.common.wild import flipped_draws
 from mcsim.inference.unit_root.weighted import unit_root_null, weighted_roots
 
@@ -43,9 +43,7 @@ class Regression:
         return warn_if_volatility_changes(fit.residuals, self.series.names[0])
 
     def volatility_field(self, scales: list[Floats | None]) -> Any:
-        blank = np.full(len(self.series), np.nan)
-        pairs = zip(scales, self.unit, strict=True)
-        return volatility_field([blank if s is None else s * u for s, u in pairs], self.series)
+        return volatility_field(in_units(scales, self.unit, len(self.series)), self.series)
 
 
 class RobustScores:

@@ -9,7 +9,7 @@ from mcsim.estimators.linear import back_substitute, fill_residuals, orthonormal
 from mcsim.estimators.long_run import BARTLETT, Window, long_run_correlation
 from mcsim.estimators.mirror import Mirror, standardise
 from mcsim.estimators.quantile_fit import fit_quantiles, residual_signs
-from mcsim.estimators.volatility import fit_volatility
+from mcsim.estimators.volatility import fit_volatility_under_null, weighted_residuals
 from mcsim.jit import kernel
 
 _CLEAR_DRIFT = 3.0  # standard errors
@@ -23,14 +23,17 @@ def unit_root_null(y: Floats, covariates: Floats, model: Model, lags: int) -> Mi
     """
     design, response = adf_regression(y, covariates, model, lags, False)
     fixed, shocks = len(model.terms), response.copy()
-    q, r, _ = orthonormalise(design[:-1])
-    coefficients = project_out(shocks, q)
+    q, r, _ = orthonormalise(design)
+    coefficients = project_out(shocks, q[:-1])
     back_substitute(r, coefficients)
     terms, drift = design[:fixed], coefficients[0]
     is_plain = fixed == 1 and len(covariates) == 0
     if is_plain and abs(drift) * np.sqrt(shocks.size) < _CLEAR_DRIFT * shocks.std():
         terms, shocks = design[:0], shocks + drift
-    null = standardise(response, design[-1], terms, design[fixed:-1], fit_volatility(shocks), 1.0)
+    else:
+        shocks = weighted_residuals(response, design[:-1])
+    scale = fit_volatility_under_null(shocks, q[-1], True)
+    null = standardise(response, design[-1], terms, design[fixed:-1], scale, 1.0)
     if len(covariates) == 0:
         return null
     loading, rest = _long_run_drivers(response, null.z * null.scale, terms, lags)
