@@ -35,8 +35,8 @@ def restricted_statistics(ys: Floats, cs: Floats, model: Model, scoring: Scoring
     out, size = np.full((3, len(ys), cs.size), np.nan), ys.shape[1]
     for i in range(len(ys)):
         for k, c in enumerate(cs):
-            lags = _choose_by_scores(ys[i], 1 + c / size, model, scoring)
-            design, w = _quasi_differenced(ys[i], 1 + c / size, model.terms, lags)
+            lags = choose_by_scores(ys[i], 1 + c / size, model, scoring)
+            design, w = quasi_differenced(ys[i], 1 + c / size, model.terms, lags)
             q, _, redundant = orthonormalise(design)
             if redundant == FULL_RANK:
                 residuals = _aligned(q[:-1], w, scoring.align_by_lad)
@@ -72,7 +72,7 @@ def thompson_statistics(ys: Floats, cs: Floats, model: Model, scoring: Scoring) 
 
 
 @kernel
-def _choose_by_scores(y: Floats, root: float, model: Model, scoring: Scoring) -> int:
+def choose_by_scores(y: Floats, root: float, model: Model, scoring: Scoring) -> int:
     """An information criterion whose measure of fit is the score test of omitted lags.
 
     A robust score can be several times as sensitive as least squares, to c and to an omitted lag
@@ -80,7 +80,7 @@ def _choose_by_scores(y: Floats, root: float, model: Model, scoring: Scoring) ->
     """
     if model.criterion == FIXED:
         return model.lags
-    design, residuals = _quasi_differenced(y, root, model.terms, model.lags)
+    design, residuals = quasi_differenced(y, root, model.terms, model.lags)
     q, _, redundant = orthonormalise(design[:-1])
     usable = len(q) if redundant == FULL_RANK else redundant
     level, best, lowest = y[model.lags : -1].copy(), 0, np.inf
@@ -104,7 +104,7 @@ def _choose_by_scores(y: Floats, root: float, model: Model, scoring: Scoring) ->
 
 
 @kernel
-def _quasi_differenced(y: Floats, root: float, terms: Floats, lags: int) -> tuple[Floats, Floats]:
+def quasi_differenced(y: Floats, root: float, terms: Floats, lags: int) -> tuple[Floats, Floats]:
     """The design (terms, lags of w, y_{t−1−lags}) and w_t = y_t − root·y_{t−1}.
 
     Beside those lags, y_{t−1} adds only root^lags·y_{t−1−lags}. Using the latter keeps the test

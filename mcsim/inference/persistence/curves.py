@@ -5,7 +5,7 @@ Each curve falls as c̄ rises. Near 1 it says that the root is above 1 + c̄/T, 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,15 +16,23 @@ from mcsim.array_types import Floats
 from mcsim.checks import one_of
 from mcsim.deterministic import TRENDS, deterministic_terms
 from mcsim.errors import InputError
+from mcsim.estimators import status
 from mcsim.estimators.autoregression import Model
 from mcsim.estimators.confidence_belts import limit_c, stabilised
-from mcsim.estimators.dickey_fuller import DickeyFuller
+from mcsim.estimators.dickey_fuller import DickeyFuller, fit_least_squares
 from mcsim.estimators.gls import plain_dickey_fuller, point_optimal
 from mcsim.inference.common.notes import raise_or_warn_on_status
 from mcsim.inference.common.options import lag_model
+from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.series import Series, align_and_validate, as_series, refuse_line
+from mcsim.inference.common.volatility import in_units, volatility_field
 from mcsim.inference.persistence.aligned import Scoring, restricted_statistics, thompson_statistics
-from mcsim.inference.persistence.scores import SCORES, rank_values
+from mcsim.inference.persistence.cornish_fisher import cornish_fisher
+from mcsim.inference.persistence.robust import bootstrapped_cdf, fitted_scales
+from mcsim.inference.persistence.scores import LEAST_SQUARES, SCORES, rank_values
+
+# From c̄ to the probability and the lags used, each shaped (series, c̄).
+Evaluate = Callable[[Floats], tuple[Floats, Floats]]
 
 _NEAR_ONE = [-21, -18, -15, -12.5, -10, -8, -6, -4.5, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 8, 10]
 _EXPLOSIVE = [13, 16, 20, 25, 30]
@@ -35,12 +43,17 @@ _SHARE_OF_LEVEL = 0.05
 @dataclass(frozen=True)
 class Curve:
     series: Series
-    # From c̄ to the probability and the lags used, each shaped (series, c̄).
-    evaluate: Callable[[Floats], tuple[Floats, Floats]]
+    evaluate: Evaluate
     # From the root −1 to the end of the table, ever finer towards a unit root.
     nodes: Floats
     # Under its own null, any root of the autoregression is accepted, and not just the largest.
     accepts_smaller_roots: bool
+    residuals: Floats | None = None  # of the first series, from least squares
+    # The curve that allows for changing volatility. It has the fitted `volatility` instead.
+    to_robust: Callable[[Sampling], "Curve"] | None = None
+    volatility: Any = None
+    # Where its probability is raised only because some root must be larger.
+    floor: Callable[[Floats], Floats] | None = None
 
     def pvalues(self, below: Floats) -> Floats:
         """Two-sided, for increasing c̄. Evidence of a root above c̄ counts against all lower c̄."""
@@ -69,7 +82,8 @@ def root_curve(
         raise InputError(f"align and method apply to the aligned tests, not to score={score!r}")
     (series,) = align_and_validate(as_series(y, "y"))
     refuse_line(series)
-    ys, size = series.rescaled()[0].rows, len(series)
+    rescaled, unit = series.rescaled()
+    ys, size = rescaled.rows, len(series)
     ys -= ys[:, :1]
     most = min(int(4 * (size / 100) ** 0.25), (size - 17) // 3) if max_lags is None else max_lags
     rule = criterion or ("maic" if is_thompson or score == "p_t" else "aic")
@@ -82,30 +96,74 @@ def root_curve(
     nodes = np.array(
         [-2 * size, *far[::-1], *_NEAR_ONE, *_EXPLOSIVE * (score in SCORES)], dtype=float
     )
-    if score not in SCORES:
-        return Curve(series, _single_statistic(score, ys, model, trend, fit), nodes, False)
-    scoring = Scoring(SCORES[score], rank_values(SCORES[score], size, model.lags), align == "lad")
-    has_other_roots = not is_thompson and model.lags > 0
-    statistics = thompson_statistics if is_thompson else restricted_statistics
+    # Stock's and Elliott and Stock's sets rest on least squares, and so do their robust forms.
+    code = SCORES.get(score, LEAST_SQUARES)
+    scoring = Scoring(code, rank_values(code, size, model.lags), align == "lad")
+    has_other_roots = score in SCORES and not is_thompson and model.lags > 0
+    evaluate: Evaluate
+    if score in SCORES:
+        statistics = thompson_statistics if is_thompson else restricted_statistics
+        evaluate = partial(_aligned, statistics, cdf, ys, model, scoring, trend, fit)
+    else:
+        evaluate = _single_statistic(score, ys, model, trend, fit)
+    if has_other_roots:
+        evaluate = partial(_raised, evaluate, partial(_too_persistent, fit, size))
+    residuals = fit_least_squares(ys[0], np.empty((0, size)), model, fit.lags[0]).residuals
+    to_robust = partial(_robust_curve, series, ys, unit, model, scoring, fit, nodes)
+    return Curve(series, evaluate, nodes, has_other_roots, residuals, to_robust)
 
-    def evaluate(c: Floats) -> tuple[Floats, Floats]:
-        stat, rho, used = statistics(ys, c, model, scoring)
-        stat = np.where(np.isnan(rho) | (fit.status[:, None] > 0), np.nan, stat)
-        below = cdf(stat, trend, c, np.nan_to_num(rho))
-        return (
-            np.maximum(below, _too_persistent(fit, 1 + c / size)) if has_other_roots else below
-        ), used
 
-    return Curve(series, evaluate, nodes, has_other_roots)
+def _robust_curve(
+    series: Series,
+    ys: Floats,
+    unit: Floats,
+    model: Model,
+    scoring: Scoring,
+    fit: DickeyFuller,
+    nodes: Floats,
+    plan: Sampling,
+) -> Curve:
+    is_usable = fit.status == status.OK
+    scales = fitted_scales(ys, model, fit.lags, is_usable)
+    evaluate: Evaluate = partial(bootstrapped_cdf, ys, is_usable, model, scoring, plan)
+    volatility = volatility_field(in_units(scales, unit, len(series)), series)
+    if model.lags == 0:
+        return Curve(series, evaluate, nodes, False, volatility=volatility)
+    floor = partial(_too_persistent, fit, len(series))
+    return Curve(
+        series, partial(_raised, evaluate, floor), nodes, True, None, None, volatility, floor
+    )
 
 
-def _too_persistent(fit: DickeyFuller, roots: Floats) -> Floats:
+def _aligned(
+    statistics: Callable[[Floats, Floats, Model, Scoring], Floats],
+    cdf: Callable[[Floats, str, Floats, Floats], Floats],
+    ys: Floats,
+    model: Model,
+    scoring: Scoring,
+    trend: str,
+    fit: DickeyFuller,
+    c: Floats,
+) -> tuple[Floats, Floats]:
+    stat, rho, used = statistics(ys, c, model, scoring)
+    stat = np.where(np.isnan(rho) | (fit.status[:, None] > 0), np.nan, stat)
+    return cdf(stat, trend, c, np.nan_to_num(rho)), used
+
+
+def _raised(
+    evaluate: Evaluate, floor: Callable[[Floats], Floats], c: Floats
+) -> tuple[Floats, Floats]:
+    below, used = evaluate(c)
+    return np.maximum(below, floor(c)), used
+
+
+def _too_persistent(fit: DickeyFuller, size: int, c: Floats) -> Floats:
     """Near 1 where the ADF regression shows that some root is larger than the null's.
 
     With p lags and no root above ρ in size, minus the ADF slope is at least (1 − ρ)^(p + 1). The
     aligned test cannot see this, since lags fitted under a wrong null absorb the larger root.
     """
-    lags = fit.lags[:, None]
+    lags, roots = fit.lags[:, None], 1 + c / size
     least = np.maximum(1 - np.where(lags > 0, np.maximum(roots, 0), roots), 0) ** (lags + 1)
     z = (least + fit.slope[:, None]) * (fit.t_ratio / fit.slope)[:, None]
     return np.where(roots < 1, 1 - ndtr(-z) / _SHARE_OF_LEVEL, 0)
@@ -113,7 +171,7 @@ def _too_persistent(fit: DickeyFuller, roots: Floats) -> Floats:
 
 def _single_statistic(
     score: str, ys: Floats, model: Model, trend: str, fit: DickeyFuller
-) -> Callable[[Floats], tuple[Floats, Floats]]:
+) -> Evaluate:
     """Stock's (1991) and Elliott and Stock's (2001) sets invert one statistic over all c̄."""
     size = ys.shape[1]
     stat, fit = (
@@ -133,17 +191,3 @@ def _single_statistic(
 
 def _tabulated(stat: Floats, trend: str, c: Floats, rho: Floats) -> Floats:
     return cvtables.load("limit_t").cdf(stat, warn=False, trend=trend, c=c, delta=rho)
-
-
-def cornish_fisher(stat: Floats, trend: str, c: Floats, rho: Floats) -> Floats:
-    """The p for which mean + sd·(z + skew·(z² − 1)/6) is `stat` at z = Φ⁻¹(p)."""
-    mean, variance, third = np.transpose([_moments(trend, float(value)) for value in c])
-    sd = np.sqrt(rho**2 * variance + 1 - rho**2)
-    bend = rho**3 * third / sd**3 / 6
-    shifted = (stat - rho * mean) / sd + bend
-    return ndtr(2 * shifted / (1 + np.sqrt(np.maximum(1 + 4 * bend * shifted, 0))))
-
-
-@lru_cache(maxsize=1024)
-def _moments(trend: str, c: float) -> tuple[float, float, float]:
-    return cvtables.load("limit_t").moments(trend=trend, c=c, delta=1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcsim.deterministic import TRENDS
 from mcsim.inference.common import report as parts
+from mcsim.inference.common import robust as both
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report, TextTable
 from mcsim.wording import counted
@@ -31,9 +32,8 @@ def describe(result: "RootSetResult") -> Report:
     if not result.pieces:
         conclusion = f"No root that the tables cover is accepted with {confidence} confidence."
     else:
-        conclusion = (
-            f"The {confidence} set {'holds' if result.contains(0) else 'rules out'} a unit root."
-        )
+        verb = "holds" if result.contains(0) else "rules out"
+        conclusion = f"The {'robust ' * bool(result.draws)}{confidence} set {verb} a unit root."
     return Report(
         f"Confidence set for the largest root of {result.name}",
         [
@@ -43,6 +43,7 @@ def describe(result: "RootSetResult") -> Report:
                 f"{TRENDS[result.trend].description}, {counted(result.lags, 'lag')}",
             ),
             ("Score", result.score),
+            *_bootstrap_facts(result),
         ],
         [TextTable(["", "estimate", f"{confidence} from", "to"], rows)],
         words.sentences(result.notes),
@@ -51,17 +52,30 @@ def describe(result: "RootSetResult") -> Report:
 
 
 def draw(result: "RootSetResult") -> "Figure":
-    figure, (panel,) = plots.panels(f"P-values of each root of {result.name}")
-    roots, alpha = 1 + result.c_grid / result.nobs, 1 - result.confidence
-    panel.plot(roots, result.pvalues, color=plots.LINE)
+    figure, (panel, right) = plots.panels(f"P-values of each root of {result.name}", 2)
+    robust, alpha = result.robust, 1 - result.confidence
+    ends: list[float] = []
+    for one, style in both.layers(result):
+        roots = 1 + one.c_grid / one.nobs
+        panel.plot(roots, one.pvalues, **style)
+        ends += np.clip(one.root_interval, roots[0], roots[-1]).tolist() if one.pieces else []
     panel.axhline(alpha, color=plots.CRITICAL, linestyle="--", label=f"p = {alpha:.3g}")
-    for k, piece in enumerate(result.pieces):
+    for k, piece in enumerate(robust.pieces):
         low, high = np.clip(1 + np.array(piece) / result.nobs, roots[0], roots[-1])
-        label = None if k else f"{100 * result.confidence:g}% set"
+        label = None if k else f"robust {100 * result.confidence:g}% set"
         panel.axvspan(low, high, color=plots.LINE, alpha=0.15, linewidth=0, label=label)
-    if result.pieces:
-        low, high = np.clip(result.root_interval, roots[0], roots[-1])
-        panel.set_xlim(low - 0.3 * (high - low), high + 0.3 * (high - low))
+    if ends:
+        panel.set_xlim(min(ends) - 0.3 * np.ptp(ends), max(ends) + 0.3 * np.ptp(ends))
     panel.set(xlabel="largest autoregressive root", ylabel="p-value", ylim=(0, 1.02))
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    both.draw_volatility(right, robust.volatility)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
+
+
+def _bootstrap_facts(result: "RootSetResult") -> list[tuple[str, str]]:
+    if result.draws is None:
+        return []
+    alpha = 1 - result.confidence
+    error = np.sqrt(alpha * (2 - alpha) / result.draws)
+    source = f"the mirror bootstrap, {result.draws:,} draws; mcse {error:.3f} at the set's ends"
+    return [("P-values", source)]

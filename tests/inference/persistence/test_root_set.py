@@ -144,6 +144,7 @@ def test_only_the_largest_root_is_in_the_set():
         (processes.autoregression(300, 10, rng=0), {"score": "adf", "lags": 0}, "unbounded above"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the robust set is")
 def test_odd_sets_say_so(y, options, message):
     with pytest.warns(mcsim.InferenceWarning, match=message):
         result = mcsim.root_confidence_set(y, **options)
