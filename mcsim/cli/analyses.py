@@ -7,13 +7,14 @@ from typer import Option
 import mcsim
 from mcsim.cli.analysis import Source, analysis
 from mcsim.cli.arguments import Choice, numbers
+from mcsim.cli.inspection import inspect
 
 if TYPE_CHECKING:
     from mcsim.inference.common.result import Result
 
 DECILES = "0.1:0.9:0.1"
 
-Column = Annotated[str | None, Option(help="The series: NAME, log(NAME) or diff(NAME).")]
+Column = Annotated[str | None, Option(help="The series: a name, or a formula: log(A) - B.")]
 Tau = Annotated[str, Option(help="Quantile levels: a list, or START:STOP:STEP.")]
 Trend = Annotated[Choice, Option(help="c for a constant, ct for a constant and a trend.")]
 Lags = Annotated[int | None, Option(help="Lags.  [default: chosen by --criterion]")]
@@ -219,4 +220,4 @@ def coint(
     return {"coint": fit} if breaks or break_at else {"coint": fit, "cusum": fit.cusum_test()}
 
 
-COMMANDS = (unit_root, predict, root_ci, qar, coint)
+COMMANDS = (unit_root, predict, root_ci, qar, coint, inspect)

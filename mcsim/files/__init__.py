@@ -1,66 +1,56 @@
 """Read series from the files that economists have. docs/files.md states the rules.
 
-A file becomes rows of cells (`source`), then a table with named columns (`layout`) and dates
-(`timeline`). Only the requested columns (`columns`) are read as numbers, then cut to a `sample`.
+A file becomes rows of cells (`formats`), then a table with named columns (`layout`, `wide`), of
+which some rows are kept (`groups`) and dated (`blocks`, `timeline`). Only the requested columns
+(`columns`, `formulas`) are read as numbers, joined and cut to a `sample`. `reader` runs the steps.
 """
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from mcsim.errors import InputError
-from mcsim.files.columns import bare_names, find_column, join_by_date
-from mcsim.files.grid import Grid
-from mcsim.files.layout import find_table
+from mcsim.files.joining import Data
 from mcsim.files.options import ReadOptions
-from mcsim.files.sample import select_sample, transform
-from mcsim.files.source import read_grid
+from mcsim.files.reader import DataFile, Reading
 
-__all__ = ["Data", "ReadOptions", "read_columns", "read_series"]
-
-
-@dataclass(frozen=True)
-class Data:
-    """Complete float columns, oldest first, and sentences on what was dropped or guessed."""
-
-    frame: pd.DataFrame
-    notes: tuple[str, ...]
+__all__ = ["Data", "DataFile", "ReadOptions", "Reading", "read_columns", "read_series"]
 
 
 def read_columns(
-    path: str,
-    columns: Sequence[str | None],
-    options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
-    grids: dict[str, Grid] | None = None,
+    path: str, columns: Sequence[str | None], options: ReadOptions | None = None
 ) -> Data:
-    """Read `columns` from `path` ("-" is standard input) and from the files in `options.join`.
-
-    A column is NAME, FILE:NAME, log(NAME), diff(NAME) or diff(log(NAME)). None stands for the
-    only numeric column of `path`. Raises InputError with the cause and the cure.
-    `grids` keeps the files between calls, since a pipe can be read only once.
-    """
-    if not columns:
-        raise InputError("No column was asked for. Name one with --column.")
-    wanted = bare_names(columns)
-    files, grids = dict.fromkeys([path, *options.join]), {} if grids is None else grids
-    grids |= {file: read_grid(file, options) for file in files if file not in grids}
-    tables = [find_table(grids[file], wanted) for file in files]
-    requests = [find_column(column, tables, options) for column in columns]
-    notes: list[str] = []
-    frame = join_by_date(requests, tables, options, notes)
-    frame = select_sample(frame, options, notes)
-    frame = transform(frame, [request.steps for request in requests], notes)
-    return Data(frame, tuple(dict.fromkeys(notes)))
+    """Read `columns` once, as `DataFile.read` does."""
+    return DataFile(path, options).read(columns)
 
 
 def read_series(path: str | os.PathLike[str], column: str | None = None, **flags: Any) -> pd.Series:
     """One column of a data file, with its dates, read as the `mcsim` command reads it.
 
-    `flags` are that command's reading options, such as ``sheet="Monthly"`` or ``start="1990"``.
-    What was trimmed, dropped or guessed is listed in the series' ``attrs["notes"]``.
+    Parameters
+    ----------
+    path : str or path
+        A text, Excel, Stata, Parquet or NetCDF file, or a .zip or .gz that holds one.
+    column : str, optional
+        A name, an unambiguous part of one, or a formula such as ``"log(D12) - log(Index)"``.
+        A file with one numeric column needs none.
+    **flags
+        The command's reading options, such as ``sheet="Monthly"``, ``start="1990"``,
+        ``frequency="monthly"`` or ``where={"geo": "FR"}``.
+
+    Returns
+    -------
+    pandas.Series
+        Oldest first, with no missing values. What was trimmed, dropped or guessed is listed in
+        its ``attrs["notes"]``.
+
+    Examples
+    --------
+    >>> import mcsim, pathlib
+    >>> path = pathlib.Path(mcsim.__file__).with_name("data") / "us_macro.csv"
+    >>> mcsim.read_series(path, "tbill - inflation", start="2000").index[0]
+    Period('2000Q1', 'Q-DEC')
     """
     data = read_columns(os.fspath(path), [column], ReadOptions(**flags))
     series = data.frame.iloc[:, 0]

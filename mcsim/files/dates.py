@@ -1,138 +1,145 @@
-"""The ways to spell a date."""
+"""Tell which columns hold the dates."""
 
 import datetime
 import re
-from typing import NamedTuple
 
-from mcsim.files.numbers import is_number
+import numpy as np
 
-_MONTH_NAMES = (
-    "january januar",
-    "february februar",
-    "march märz mrz",
-    "april",
-    "may mai",
-    "june juni",
-    "july juli",
-    "august",
-    "september sept",
-    "october oktober",
-    "november",
-    "december dezember",
+from mcsim.errors import InputError
+from mcsim.files.grid import Table, mostly, spread
+from mcsim.files.numbers import is_plain_date
+from mcsim.files.options import ReadOptions
+from mcsim.files.wording import fold, matches, suggest
+from mcsim.periods.frequency import UNITS
+from mcsim.periods.spellings import (
+    EXCEL_DAY_ZERO,
+    STATA_DAY_ZERO,
+    read_stamp,
+    spell_numbered,
+    spell_out,
+    spell_stata_counts,
 )
-_MONTHS = {
-    spelling: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for spelling in (name, name[:3])
-}
-_PARTS = {
-    "Y": r"(?P<year>[12]\d{3})",
-    "y": r"(?P<year>[12]\d{3}|\d\d)",
-    "m": r"(?P<month>\d\d?)",
-    "b": rf"(?P<month>{'|'.join(_MONTHS)})\.?",
-    "d": r"(?P<day>\d\d?)",
-    "q": r"(?P<quarter>[1-4])",
-    "T": r"(?:(?:t|,? +)(?P<time>\d\d?:\d\d[\d:.]* ?(?:[ap]m)? ?(?:z|utc|gmt|[-+][\d:]+)?))?",
-}
-_AMOUNT = re.compile(r"\d{5,8}[.,]00?|\d{1,3}([.,'\s]\d{3})+")
-_ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
-_FORMS = [
-    re.compile(re.sub("%(.)", lambda part: _PARTS[part[1]], form))
-    for form in (
-        r"%Y[-/.]%m[-/.]%d%T",
-        r"(?P<either>\d\d?)[-/.] ?%d[-/.] ?%y%T",
-        r"%Y(?P<month>0[1-9]|1[0-2])(?:(?P<day>[0-3]\d)%T)?",
-        r"%Y",
-        r"%Y[-:/ ]?q0?%q",
-        r"%Y(?:[-/:]|[- ]?m)%m",
-        r"%Y%q",
-        r"q%q[-/ ]?%Y",
-        r"%m[-/]%Y",
-        r"(?:[a-z]+, )?%d\.?[-/ ]?%b[-/ ]?%y%T",
-        r"(?:[a-z]+, )?%b %d,? %Y%T",
-        r"%b[-/ ]?%y",
-        r"%Y[-/ ]?%b(?:[-/ ]%d)?",
-    )
-]
+
+_DATE_NAME = re.compile(
+    r"(.*[ _])?(date|datum|fecha|period|year|month|quarter)|time|zeit|jahr|caldt|yyyy[mdq]*"
+)
+_STATA_NAME = re.compile(r"[dwmqh]?date|t|day|week|y[wmqh]")
+_OTHER_EVENT = re.compile(
+    r"updat|releas|realtime|vintage|publi|revis|announc|retriev|extract|settle|expir|maturity"
+)
+_PARTS = (("month", "day"), ("month",), ("quarter",), ("qtr",), ("period",))
+# These may as well name data, so they count only where the years repeat.
+_OTHER_PARTS = {"week": "W", "half": "H", "quartal": "Q", "trimestre": "Q"}
+_OTHER_PARTS |= dict.fromkeys(("month", "mon", "mo", "monat", "mois", "mes"), "")
+_OTHER_PARTS |= dict.fromkeys(("quarter", "qtr"), "Q")
+_YEAR = re.compile(r"year|yr|jahr|ann[ée]e|a[ñn]o")
 
 
-class Stamp(NamedTuple):
-    """A date as written: it may not exist, and its day and month may be the other way round."""
-
-    unit: str  # Y, Q, M or D
-    year: int
-    month: int
-    day: int
-    time: str = ""
-    either_order: bool = False  # Held as month first.
-    short_year: bool = False
-
-    def date(self, order: str | None) -> datetime.date:
-        if self.either_order and order == "dmy":
-            return datetime.date(self.year, self.day, self.month)
-        return datetime.date(self.year, self.month, self.day)
+def names_dates(name: str) -> bool:
+    return bool(_DATE_NAME.fullmatch(fold(name)))
 
 
-def read_stamp(cell: str) -> Stamp | None:
-    if iso := _ISO.fullmatch(cell):  # A short cut for most long files.
-        return Stamp("D", int(iso[1]), int(iso[2]), int(iso[3]))
-    text = " ".join(cell.lower().split())
-    for form in _FORMS:
-        if found := form.fullmatch(text):
-            break
-    else:
-        return None
-    part = found.groupdict().get
-    year, month, day = int(found["year"]), part("month") or part("either"), part("day")
-    if short_year := year < 100:
-        year += 2000 if year + 2000 <= datetime.date.today().year else 1900
-    if quarter := part("quarter"):
-        return Stamp("Q", year, 3 * int(quarter) - 2, 1)
-    if not month:
-        return Stamp("Y", year, 1, 1)
-    number = _MONTHS.get(month) or int(month)
-    time, either_order = part("time") or "", bool(part("either"))
-    return Stamp("D" if day else "M", year, number, int(day or 1), time, either_order, short_year)
+def names_another_event(name: str) -> bool:
+    """As LAST UPDATE does: such dates do not say which period was observed."""
+    return bool(_OTHER_EVENT.search(fold(name)))
 
 
-def is_value(cell: str) -> bool:
-    """Whether the cell is a number or a date, rather than a name or a remark."""
-    return is_number(cell) or read_stamp(cell) is not None
+def looks_dated(cells: list[str], day_zero: datetime.date = EXCEL_DAY_ZERO) -> bool:
+    """Whether the cells would be read as dates, if their column were named so."""
+    return mostly(read_stamp, spell_out(cells, day_zero))
 
 
-def is_plain_date(cell: str) -> bool:
-    """Whether the cell is a date that cannot be taken for a number, as 1990 and 192701 can."""
-    return not is_number(cell) and read_stamp(cell) is not None
+def ignores_dates(options: ReadOptions) -> bool:
+    return fold(options.date_column or "") == "none"
 
 
-def spell_out(cells: list[str], serials: bool) -> list[str]:
-    """Respell the dates whose meaning shows only in the whole column. Others pass unchanged.
-
-    These are 1990:1 and 1990.1 (quarters), 1990.01 (months), 1990.25 (fractions of a year),
-    199001.0 and 199,001 (formatted as amounts) and, if `serials`, Excel's day numbers.
-    """
-    if all(_AMOUNT.fullmatch(cell) for cell in cells):
-        cells = [re.sub(r"[.,]00?$|\D", "", cell) for cell in cells]
-    if all(re.fullmatch(r"[12]\d{3}[:.][1-4]", cell) for cell in cells):
-        return [f"{cell[:4]}Q{cell[5]}" for cell in cells]
-    if all(re.fullmatch(r"[12]\d{3}([.,]\d+)?", cell) for cell in cells):
-        return _spell_fractions([float(cell.replace(",", ".")) for cell in cells])
-    numbered = serials and all(re.fullmatch(r"[1-6]?\d{4}", cell) for cell in cells)
-    if numbered and not all(map(read_stamp, cells)):
-        return [str(datetime.date(1899, 12, 30) + datetime.timedelta(int(cell))) for cell in cells]
-    return cells
+def named_dates(table: Table, options: ReadOptions) -> list[int]:
+    """The columns that --date-column names."""
+    if (name := options.date_column) is None:
+        return []
+    found = matches(name, table.names)
+    found = found or [i for i, heading in enumerate(table.headings) if matches(name, heading.parts)]
+    if not found and not options.join:  # Joined files may each have their own name for the dates.
+        raise InputError(
+            f"--date-column: {table.source} has no column {name!r}. "
+            + suggest(name, table.names, "columns")
+        )
+    return found
 
 
-def _spell_fractions(years: list[float]) -> list[str]:
-    if all(year.is_integer() for year in years):
-        return [f"{year:.0f}" for year in years]
-    hundredths = [round(year % 1 * 100, 6) for year in years]
-    if all(month in range(1, 13) for month in hundredths):  # Shiller's 1871.1 is October.
-        return [f"{int(year)}M{month:.0f}" for year, month in zip(years, hundredths, strict=True)]
-    if all(abs(year * 12 - round(year * 12)) < 0.07 for year in years):
-        return [f"{round(year * 12) // 12}M{round(year * 12) % 12 + 1}" for year in years]
-    return [
-        str(datetime.date(int(year), 1, 1) + datetime.timedelta(round(year % 1 * 365)))
-        for year in years
+def find_dates(table: Table, options: ReadOptions) -> list[int]:
+    """The positions of the date: none, one, or those of year, month or quarter, and day."""
+    if table.own_dates is not None:
+        return list(table.own_dates)
+    if ignores_dates(options):
+        return []
+    if found := named_dates(table, options):
+        return with_parts(table, found[0])
+    rows, names = spread(table.rows), table.names
+    samples = [[row.cell(i) for row in rows] for i in range(len(names))]
+    plain = [i for i, cells in enumerate(samples) if mostly(is_plain_date, cells)]
+    # A number such as 1990 is a date only if its name or its place says so.
+    named = [
+        i
+        for i, name in enumerate(names)
+        if i not in plain
+        and (names_dates(name) or _counts_stata_periods(table, name, options))
+        and mostly(read_stamp, spelled(table, i, samples[i], options))
     ]
+    if not named and len(names) > 1 and 0 not in plain and _runs_like_dates(table.column(0)):
+        named = [0]
+
+    def merit(i: int) -> tuple[int, ...]:
+        distinct, is_sdmx = len(set(samples[i])), fold(names[i]).startswith("time_period")
+        is_vague = mostly(re.compile(r"(?<![a-z])[whs]\d", re.I).search, samples[i])
+        is_observed = not names_another_event(names[i])
+        return is_sdmx, distinct > 1, is_observed, i in plain, distinct, not is_vague
+
+    best = max(plain + named, key=merit, default=None)
+    return [] if best is None else [best] if best in plain else with_parts(table, best)
+
+
+def _counts_stata_periods(table: Table, name: str, options: ReadOptions) -> bool:
+    is_stata = table.day_zero == STATA_DAY_ZERO
+    return is_stata and bool(options.frequency and _STATA_NAME.fullmatch(fold(name)))
+
+
+def spelled(table: Table, position: int, cells: list[str], options: ReadOptions) -> list[str]:
+    """The cells of a column of dates, in spellings that need no context."""
+    if unit := UNITS.get(options.frequency or ""):
+        if numbered := spell_numbered(cells, unit):
+            return numbered
+        is_counted = table.day_zero == STATA_DAY_ZERO and "year" not in fold(table.names[position])
+        if is_counted and (counts := spell_stata_counts(cells, unit)):
+            return counts
+    return spell_out(cells, table.day_zero if "dat" in fold(table.names[position]) else None)
+
+
+def _runs_like_dates(cells: list[str]) -> bool:
+    stamps = [stamp for stamp in map(read_stamp, cells[:100]) if stamp]
+    if len(stamps) < max(2, 0.8 * len(cells[:100])):
+        return False
+    steps = np.abs(np.diff([12 * stamp.year + stamp.month for stamp in stamps]))
+    return bool(np.mean(steps <= (3 if stamps[0].unit == "Q" else 12)) > 0.7 and len({*stamps}) > 1)
+
+
+def with_parts(table: Table, position: int) -> list[int]:
+    """A year, and the columns that divide it: the next of each name, or else the first."""
+    names = [fold(name) for name in table.names]
+    choices = [*_PARTS] if names[position] == "year" else []
+    if _YEAR.fullmatch(names[position]) and len(set(table.column(position))) < len(table.rows):
+        choices += [(part,) for part in _OTHER_PARTS]
+    for parts in choices:
+        if all(part in names for part in parts):
+            return [position, *(names.index(p, position * (p in names[position:])) for p in parts)]
+    return [position]
+
+
+def written_dates(table: Table, positions: list[int]) -> list[str]:
+    """The cells at `positions`, a year and its parts, as one label for each row."""
+    written = table.column(positions[0])
+    for position in positions[1:]:
+        letter = _OTHER_PARTS.get(fold(table.names[position]), "")
+        parts = zip(written, table.column(position), strict=True)
+        written = [f"{head}-{letter * part.isdigit()}{part}" for head, part in parts]
+    return written

@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from mcsim.errors import InputError
-from mcsim.files.grid import StoredNumber, Table, spread
+from mcsim.files.grid import Row, StoredNumber, Table, mostly, spread
 from mcsim.files.wording import quote
+from mcsim.periods.spellings import read_stamp
 
 _MISSING = {"", ".", "..", "...", ":", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#na"}
-_MISSING |= {"nan", "nat", "nd", "null", "none", "<na>", "#nv", "#n/a n/a"}
+_MISSING |= {"nan", "nat", "nd", "null", "none", "<na>", "#nv", "#n/a n/a", "no data"}
 _MISSING_CODES = ("-99.99", "-999", "-9999")
 _UNIT = re.compile(r"\s*([%$€£¥])\s*")
 _SPACERS = " '’\u00a0\u2009\u202f"
@@ -35,6 +36,29 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return bool(_possible_marks(_UNIT.sub("", cell)))
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number or a date, rather than a name or a remark."""
+    return is_number(cell) or read_stamp(cell) is not None
+
+
+def is_plain_date(cell: str) -> bool:
+    """Whether the cell is a date that cannot be taken for a number, as 1990 and 192701 can."""
+    return not is_number(cell) and read_stamp(cell) is not None
+
+
+def filled_sample(rows: list[Row], position: int) -> list[str]:
+    """Some cells of a column that are not missing. Only a sparse column is searched in full."""
+    for some in (spread(rows, 200), rows):
+        cells = [cell for row in some if not is_missing(cell := row.cell(position))]
+        if len(cells) >= 20:
+            break
+    return spread(cells)
+
+
+def holds_numbers(table: Table, position: int) -> bool:
+    return mostly(is_number, filled_sample(table.rows, position))
 
 
 def read_numbers(table: Table, position: int, decimal: str | None, notes: list[str]) -> np.ndarray:
@@ -108,7 +132,8 @@ def _decimal_mark(table: Table, name: str, cells: dict[int, str], notes: list[st
 
 def _apply_missing_codes(table: Table, name: str, values: np.ndarray, notes: list[str]) -> None:
     """Kenneth French's files say "Missing data are indicated by -99.99 or -999" in their titles."""
-    declared = re.findall(r"-[\d.]*\d", table.preamble) if "issing" in table.preamble else []
+    titles = " ".join(cell for row in table.preamble for cell in row.cells)
+    declared = re.findall(r"-[\d.]*\d", titles) if "issing" in titles else []
     for code in _MISSING_CODES:
         coded = values == float(code)
         if coded.any() and code in declared:

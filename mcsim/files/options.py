@@ -1,8 +1,11 @@
 """The flags that steer reading, and the limits on what is read."""
 
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mcsim.errors import InputError
+from mcsim.periods.frequency import UNITS
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
@@ -13,6 +16,7 @@ _CHOICES = {
     "missing": ("error", "drop", "interpolate"),
     "date_order": ("dmy", "mdy"),
     "decimal": (".", ","),
+    "frequency": tuple(UNITS),
 }
 
 
@@ -31,8 +35,20 @@ class ReadOptions:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    where: tuple[str, ...] = ()
+    by: str | None = None
+    frequency: str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("join", "where"):  # From Python, one may stand alone, and `where` be a dict.
+            given = getattr(self, name) or ()
+            if isinstance(given, Mapping):
+                given = [f"{column}={value}" for column, value in given.items()]
+            given = [given] if isinstance(given, str | os.PathLike) else given
+            object.__setattr__(self, name, tuple(map(str, given)))
+        for condition in self.where:
+            if not condition.partition("=")[0].strip() or "=" not in condition:
+                raise InputError(f"--where takes NAME=VALUE, such as geo=FR, not {condition!r}.")
         for name, choices in _CHOICES.items():
             value = getattr(self, name)
             if value is not None and value not in choices:

@@ -1,97 +1,96 @@
-"""Find the column of dates and turn it into an index."""
+"""Turn a table's dates into an index."""
 
 import datetime
-import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from mcsim.errors import InputError
-from mcsim.files.dates import Stamp, is_plain_date, read_stamp, spell_out
-from mcsim.files.frequency import as_index, is_unbroken
-from mcsim.files.grid import Table, spread
+from mcsim.files.dates import find_dates, ignores_dates, spelled, written_dates
+from mcsim.files.grid import Table, mostly, spread
+from mcsim.files.groups import panel_cure
 from mcsim.files.numbers import is_missing
 from mcsim.files.options import ReadOptions
-from mcsim.files.wording import fold, matches, quote, suggest
+from mcsim.files.undated import check_order, time_labels
+from mcsim.files.wording import quote
+from mcsim.periods.frequency import UNITS, as_index, frequency_name, is_unbroken
+from mcsim.periods.order import runs_forwards, with_times
+from mcsim.periods.spellings import Stamp, read_stamp
 
-_DATE_NAME = re.compile(
-    r"(.*[ _])?(date|datum|fecha|period|year|month|quarter)|time|zeit|jahr|caldt|yyyy[mdq]*"
-)
 _CURE = "Correct it, name the dates with --date-column, or use --date-column none for file order."
+_FREQUENCIES = {unit: name for name, unit in UNITS.items()}
 
 
-def names_dates(name: str) -> bool:
-    return bool(_DATE_NAME.fullmatch(fold(name)))
+@dataclass(frozen=True)
+class Timeline:
+    """The rows of one frequency, and the date of each: a RangeIndex if there are none."""
+
+    table: Table
+    index: pd.Index
+    notes: list[str]
+    spellings: dict[str, str] = field(default_factory=dict)  # Of dates that needed their context.
 
 
-def find_dates(table: Table, options: ReadOptions) -> list[int]:
-    """The positions of the date: none, one, or those of year, month or quarter, and day."""
-    if (name := options.date_column) is not None:
-        if fold(name) == "none":
-            return []
-        if found := matches(name, table.names):
-            return _with_parts(table, found[0])
-        if not options.join:  # Joined files may each have their own name for the dates.
-            raise InputError(
-                f"--date-column: {table.source} has no column {name!r}. "
-                + suggest(name, table.names, "columns")
-            )
-    rows = spread(table.rows)
-    samples = [[row.cell(i) for row in rows] for i in range(len(table.names))]
-    plain = [i for i, cells in enumerate(samples) if 2 * sum(map(is_plain_date, cells)) > len(rows)]
-    if plain:
-        return [max(plain, key=lambda i: len(set(samples[i])))]
-    # A number such as 1990 is a date only if its name or its place says so.
-    named = [i for i, name in enumerate(table.names) if names_dates(name)]
-    for i in sorted(named, key=lambda i: -len(set(samples[i]))):
-        if 2 * sum(map(bool, map(read_stamp, _spelled(table, i, samples[i])))) > len(rows):
-            return _with_parts(table, i)
-    first = table.column(0)
-    # Unreadable dates could run backwards, so they are taken as dates and then refused.
-    is_date = not _counts_up(first) if 0 in named else _runs_like_dates(first)
-    return [0] if is_date and len(table.names) > 1 else []
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return pd.to_numeric(pd.Series(cells), errors="coerce").is_monotonic_increasing
-
-
-def _spelled(table: Table, position: int, cells: list[str]) -> list[str]:
-    return spell_out(cells, serials="dat" in fold(table.names[position]))
-
-
-def _runs_like_dates(cells: list[str]) -> bool:
-    stamps = [stamp for stamp in map(read_stamp, cells[:100]) if stamp]
-    if len(stamps) < max(2, 0.8 * len(cells[:100])):
-        return False
-    steps = np.abs(np.diff([12 * stamp.year + stamp.month for stamp in stamps]))
-    return bool(np.mean(steps <= (3 if stamps[0].unit == "Q" else 12)) > 0.7 and len({*stamps}) > 1)
-
-
-def _with_parts(table: Table, position: int) -> list[int]:
-    names = [fold(name) for name in table.names]
-    if names[position] == "year":
-        for parts in (("month", "day"), ("month",), ("quarter",), ("qtr",), ("period",)):
-            if all(part in names for part in parts):
-                return [position, *map(names.index, parts)]
-    return [position]
-
-
-def read_index(table: Table, options: ReadOptions, notes: list[str]) -> pd.Index:
-    """The date of each row, in file order; a RangeIndex if there are none."""
-    positions = find_dates(table, options)
+def read_timeline(table: Table, options: ReadOptions) -> Timeline:
+    if table.doubt:
+        raise InputError(table.doubt)
+    positions, notes = find_dates(table, options), [*table.notes]
     if not positions:
-        notes.append(f"No dates were read from {table.source}: its first row is taken as oldest.")
-        if blank := table.rows[-1].line - table.rows[0].line + 1 - len(table.rows):
-            notes.append(f"Lines without data inside {table.source} were skipped: {blank:,}.")
-        return pd.RangeIndex(len(table.rows))
-    written = table.column(positions[0])
-    for position in positions[1:]:
-        glue = "-Q" if fold(table.names[position]).startswith("q") else "-"
-        parts = zip(written, table.column(position), strict=True)
-        written = [head + (glue if part.isdigit() else "-") + part for head, part in parts]
-    cells = _spelled(table, positions[0], written)
+        return _undated(table, time_labels(table), options, notes)
+    written = written_dates(table, positions)
+    cells = spelled(table, positions[0], written, options)
+    if len(positions) == 1 and _are_other_labels(cells):
+        return _undated(table, positions, options, notes)
     stamps = _read_stamps(table, cells)
+    kept = _rows_of_one_frequency(table, cells, stamps, options.frequency, notes)
+    table = replace(table, rows=[table.rows[row] for row in kept])
+    written, cells = ([texts[row] for row in kept] for texts in (written, cells))
+    stamps = [stamps[row] for row in kept]
+    index = _index(table, cells, stamps, options, notes)
+    _check_unique(table, index, written)
+    if options.frequency and (found := frequency_name(index.sort_values())) != options.frequency:
+        raise InputError(
+            f"--frequency is {options.frequency}, but the dates of {table.source} are {found}. "
+            "It picks rows and converts nothing: leave it out, or convert the data first."
+        )
+    if cells != written or any(stamp.short_year or stamp.unit in "HW" for stamp in stamps):
+        notes.append(
+            f"Dates such as {written[0]} in {table.source} were read as {index[:1].astype(str)[0]}."
+        )
+    if not index.is_monotonic_increasing:
+        order = "newest first" if index.is_monotonic_decreasing else "out of order"
+        what = "columns" if table.is_transposed else "rows"
+        notes.append(f"The {what} of {table.source} were {order} and have been sorted by date.")
+    spellings = dict(zip(written, cells, strict=True)) if cells != written else {}
+    return Timeline(table, index, notes, spellings)
+
+
+def _are_other_labels(cells: list[str]) -> bool:
+    """Labels that are not dates, or weeks that are not ISO's, since they have a week 0 or 53."""
+    if not mostly(read_stamp, spread(cells)):
+        return True
+    is_weekly = all("w" in cell.lower() for cell in cells)
+    return is_weekly and not all(map(read_stamp, cells)) and runs_forwards(cells)
+
+
+def _undated(table: Table, labels: list[int], options: ReadOptions, notes: list[str]) -> Timeline:
+    if ignores_dates(options):
+        notes.append(f"No dates were read from {table.source}: its first row is taken as oldest.")
+    else:
+        check_order(table, labels, notes)
+    if options.frequency:
+        raise InputError(f"--frequency needs dates, and none were read from {table.source}.")
+    blank = table.rows[-1].line - table.rows[0].line + 1 - len(table.rows)
+    if blank and not (options.where or options.by):
+        notes.append(f"Lines without data inside {table.source} were skipped: {blank:,}.")
+    return Timeline(table, pd.RangeIndex(len(table.rows)), notes)
+
+
+def _index(
+    table: Table, cells: list[str], stamps: list[Stamp], options: ReadOptions, notes: list[str]
+) -> pd.Index:
     order = options.date_order or _day_month_order(table, cells, stamps, notes)
     days = []
     for row, stamp in enumerate(stamps):
@@ -104,13 +103,14 @@ def read_index(table: Table, options: ReadOptions, notes: list[str]) -> pd.Index
             ) from None
     index = as_index(days, stamps[0].unit)
     if index.has_duplicates and all(stamp.time for stamp in stamps):
-        moments = [f"{day} {stamp.time.upper()}" for day, stamp in zip(days, stamps, strict=True)]
-        index = pd.to_datetime(moments, format="mixed", utc=True, errors="coerce").tz_localize(None)
-    _check_unique(table, index, written)
-    if cells != written or any(stamp.short_year for stamp in stamps):
-        notes.append(
-            f"Dates such as {written[0]} in {table.source} were read as {index[:1].astype(str)[0]}."
-        )
+        return with_times(days, stamps)
+    if isinstance(index, pd.DatetimeIndex) and options.frequency in (
+        "annual",
+        "quarterly",
+        "monthly",
+    ):
+        periods = index.to_period(UNITS[options.frequency])  # One day in each, but no fixed one.
+        return periods if periods.is_unique else index
     return index
 
 
@@ -121,13 +121,35 @@ def _read_stamps(table: Table, cells: list[str]) -> list[Stamp]:
         if stamp is None:
             problem = "the date is missing" if is_missing(cell) else f"{quote(cell)} is not a date"
             raise InputError(f"{table.where(row)}: {problem}. {_CURE}")
-        if stamps and stamp.unit != stamps[0].unit:
-            raise InputError(
-                f"{table.where(0, row)}: {quote(cells[0])} and {quote(cell)} are dates of "
-                "different frequencies. Keep the rows of one frequency."
-            )
         stamps.append(stamp)
     return stamps
+
+
+def _rows_of_one_frequency(
+    table: Table, cells: list[str], stamps: list[Stamp], frequency: str | None, notes: list[str]
+) -> list[int]:
+    """Agencies list a series by year, by quarter and by month. The finest is the default."""
+    counts = Counter(stamp.unit for stamp in stamps)
+    if len(counts) == 1:
+        return list(range(len(stamps)))
+    units = [unit for unit in _FREQUENCIES if unit in counts]
+    unit = UNITS[frequency] if frequency else units[-1]
+    choices = " or ".join(_FREQUENCIES[unit] for unit in units)
+    if unit not in units:
+        raise InputError(f"{table.source} has no {frequency} rows. Give --frequency {choices}.")
+    years = {stamp.year for stamp in stamps if stamp.unit == unit}
+    others = [stamp.year in years for stamp in stamps if stamp.unit != unit]
+    # A stray date, or a series that changes frequency, is not the same span told twice.
+    if not frequency and (min(counts.values()) < 2 or 2 * sum(others) <= len(others)):
+        row = next(row for row, stamp in enumerate(stamps) if stamp.unit != stamps[0].unit)
+        raise InputError(
+            f"{table.where(0, row)}: {quote(cells[0])} and {quote(cells[row])} are dates of "
+            f"different frequencies. Correct them, or pick one with --frequency {choices}."
+        )
+    notes.append(
+        f"Read the {_FREQUENCIES[unit]} dates of {table.source}; --frequency picks {choices}."
+    )
+    return [row for row, stamp in enumerate(stamps) if stamp.unit == unit]
 
 
 def _day_month_order(table: Table, cells: list[str], stamps: list[Stamp], notes: list[str]) -> str:
@@ -163,7 +185,10 @@ def _check_unique(table: Table, index: pd.Index, cells: list[str]) -> None:
     if index.has_duplicates:
         second = int(np.argmax(index.duplicated()))
         first = int(np.argmax(index == index[second]))
+        cure = panel_cure(table, keys=cells) or (
+            "Keep one row for each date, pick a panel's unit with --where or --by, or name other "
+            "dates with --date-column."
+        )
         raise InputError(
-            f"{table.where(first, second)}: duplicate date {quote(cells[second])}. Keep one row "
-            "for each date (one unit of a panel), or name other dates with --date-column."
+            f"{table.where(first, second)}: duplicate date {quote(cells[second])}. {cure}"
         )

@@ -27,5 +27,5 @@ def suggest(name: str, names: Sequence[str], kind: str) -> str:
     return f"{guess}The {kind} are: {listed(names, 40)}."
 
 
-def quote(cell: str) -> str:
-    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+def quote(cell: str, most: int = 40) -> str:
+    return repr(cell if len(cell) <= most else cell[: most - 3] + "...")

@@ -1,6 +1,14 @@
+from pathlib import Path
+
 import pytest
 
 from mcsim.files import ReadOptions, read_columns
+
+
+@pytest.fixture
+def inputs():
+    """Small files of invented values, each in a layout that is easy to misread."""
+    return Path(__file__).with_name("inputs")
 
 
 @pytest.fixture

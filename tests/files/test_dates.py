@@ -64,7 +64,7 @@ def test_year_and_period_as_the_bls_writes_them(read):
 
 def test_unreadable_dates_are_refused_unless_they_count_up(read):
     assert read(dated([1, 2, 3]), "x").frame["x"].tolist() == [0, 1, 2]
-    for dates in ([3, 2, 1], ["2020-W03", "2020-W02"]):
+    for dates in ([3, 2, 1], ["2020-P03", "2020-P02"]):
         with pytest.raises(InputError, match="--date-column none"):
             read(dated(dates), "x")
 

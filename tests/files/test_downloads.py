@@ -1,7 +1,9 @@
 """Real files, exactly as their publishers serve them."""
 
+import pandas as pd
 import pytest
 
+import mcsim
 from mcsim.files import ReadOptions, read_columns
 
 # File, column, sheet; then the number of rows, the first and last dates and the last value.
@@ -28,6 +30,65 @@ def test_downloads(shared, download):
     file, column, sheet, *expected = download
     frame = read_columns(str(shared / "data" / file), [column], ReadOptions(sheet=sheet)).frame
     assert [len(frame), *frame.index[[0, -1]].astype(str), frame.iloc[-1, 0]] == expected
+
+
+def plainly(file):
+    """The column to ask for, and its values as pandas finds them when told exactly where."""
+    text = {"header": None, "dtype": str, "encoding": "utf-8-sig"}
+    match file.name:
+        case "shiller_ie_data.csv":
+            return "CAPE", pd.read_csv(file, skiprows=8, **text)[12]
+        case "ons_series.csv":
+            rows = pd.read_csv(file, skiprows=8, **text)
+            return "D7BT", rows[1][rows[0].str.fullmatch(r"\d{4} [A-Z]{3}")]
+        case "wdi_gdp.csv":
+            return "Belgium", pd.read_csv(file, skiprows=4, index_col=0).loc["Belgium"].iloc[3:]
+        case "bls_SeriesReport.xlsx":
+            return None, pd.read_excel(file, skiprows=10).loc[:, "Jan":"Dec"].to_numpy().ravel()
+        case "epu_global.xlsx":
+            name = "Global EPU Index with PPP-adjusted GDP Weights"
+            return name, pd.read_excel(file, skiprows=1).iloc[:, 3]
+        case "bundesbank_BBEX3.D.USD.EUR.csv":
+            return None, pd.read_csv(file, sep=";", skiprows=9, decimal=",", na_values=".").iloc[
+                :, 1
+            ]
+        case "F-F_Research_Data_Factors.CSV":
+            return "HML", pd.read_csv(file, skiprows=3, nrows=1142)["HML"]
+    frame = pd.read_excel(file) if file.suffix == ".xlsx" else pd.read_csv(file, na_values=".")
+    return frame.columns[-1], frame.iloc[:, -1]
+
+
+@pytest.mark.filterwarnings("ignore:::openpyxl")
+def test_every_download_gives_the_values_that_it_holds(shared):
+    for file in sorted((shared / "data").iterdir()):
+        column, values = plainly(file)
+        expected = pd.Series(values).astype(float).dropna().tolist()
+        assert mcsim.read_series(file, column).tolist() == pytest.approx(expected, rel=1e-12), file
+
+
+@pytest.mark.parametrize(
+    ("file", "column", "start", "end"),
+    [
+        ("shiller_ie_data.csv", "CAPE", "1881-01", "2021-04"),
+        ("shiller_ie_data.csv", "Excess CAPE Yield", "1881-01", "2021-04"),
+        ("shiller_ie_data.csv", "S&P", "1871-01", "2021-04"),
+        ("sw_us_macro_quarterly.xlsx", "UNRATE", "1957Q1", "2013Q4"),
+        ("wdi_gdp.csv", "AUS", "1960", "2014"),
+        ("bls_SeriesReport.xlsx", "CUUR0000SA0", "1960-01", "2014-12"),
+        ("bls_SeriesReport.xlsx", "Annual", "1960", "2014"),
+        ("ons_series.csv", "D7BT", "1988-01", "2022-04"),
+        ("PredictorData2022_Monthly.csv", "CRSP_SPvw - Rfree", "1926-01", "2022-12"),
+    ],
+)
+def test_agencies_dates(shared, file, column, start, end):
+    index = mcsim.read_series(shared / "data" / file, column).index
+    assert index.equals(pd.period_range(pd.Period(start), pd.Period(end)))
+
+
+@pytest.mark.parametrize("part", ["Price", "Dividend", "Earnings", "Real"])
+def test_shillers_shared_words_are_refused(shared, part):
+    with pytest.raises(mcsim.InputError, match="is part of the names of"):
+        mcsim.read_series(shared / "data" / "shiller_ie_data.csv", part)
 
 
 def test_joined_treasury_yields_give_the_sample_of_thesis_table_4_3(shared):

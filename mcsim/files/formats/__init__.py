@@ -3,23 +3,29 @@
 import re
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from mcsim.errors import InputError
-from mcsim.files.binary import read_netcdf, read_stata, read_workbook
+from mcsim.files.formats.archives import GZIP, ZIP, is_xlsx, unpack
+from mcsim.files.formats.netcdf import read_netcdf
+from mcsim.files.formats.records import read_parquet, read_stata
+from mcsim.files.formats.text import read_text
+from mcsim.files.formats.workbooks import read_xls, read_xlsx
 from mcsim.files.grid import Grid, source_name
 from mcsim.files.options import MAX_BYTES, ReadOptions, check_limit
-from mcsim.files.text import read_text
 
-_WORKBOOK = b"PK\x03\x04"
+_XLS = b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1\x15"
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # Before Stata 13 a file began with its format number, its byte order and a 1.
 _STATA = (b"<stata_dta>", *(bytes([v, order, 1]) for v in range(104, 116) for order in (1, 2)))
 _UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook. Save it as plain .xlsx or CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"\xfd7zXZ": "compressed. Unpack it first",
-    b"PAR1": "a Parquet file. Save it as CSV",
+    GZIP: "packed twice. Unpack it first",
+    b"\xfd7zXZ": "compressed, but not as .zip or .gz. Unpack it first",
+    b"7z\xbc\xaf": "compressed, but not as .zip or .gz. Unpack it first",
+    b"BZh91AY": "compressed, but not as .zip or .gz. Unpack it first",
     b"MATLAB ": "a MATLAB file. Save it as CSV",
     b"%PDF": "a PDF document. Save its table as CSV",
 }
@@ -27,21 +33,42 @@ _MARKUP = re.compile(rb'\s*(<!doctype|<html|<\?xml|\[?\s*\{\s*")', re.IGNORECASE
 
 
 def read_grid(path: str, options: ReadOptions) -> Grid:
-    content = _read_bytes(path)
-    source = source_name(path)
+    content, source = _read_bytes(path), source_name(path)
+    notes: list[str] = []
+    with _decoding(source):
+        if content.startswith((GZIP, ZIP)) and not is_xlsx(content):
+            content = unpack(source, content, notes)
+        _refuse_other_formats(source, content)
+        grid = _read_binary(path, content, options.sheet)
+    grid = grid or read_text(path, content, options)
+    grid.notes[:0] = notes
+    return grid
+
+
+def _refuse_other_formats(source: str, content: bytes) -> None:
     for signature, complaint in _UNSUPPORTED.items():
         if content.startswith(signature):
             raise InputError(f"{source} is {complaint}.")
+    if content[257:262] == b"ustar" or (content.startswith(ZIP) and not is_xlsx(content)):
+        raise InputError(f"{source} is a tar file, or an archive in an archive. Unpack it first.")
     if _MARKUP.match(content[:200]):
         raise InputError(f"{source} is HTML, XML or JSON, not a table. Download the data as CSV.")
-    if not content.startswith((_WORKBOOK, *_NETCDF, *_STATA)):
-        return read_text(path, content, options)
+
+
+def _read_binary(path: str, content: bytes, sheet: str | None) -> Grid | None:
+    if content.startswith((ZIP, _XLS)):
+        return (read_xlsx if content.startswith(ZIP) else read_xls)(path, content, sheet)
+    readers = {_NETCDF: read_netcdf, _STATA: read_stata, (_PARQUET,): read_parquet}
+    found = (read(path, content) for marks, read in readers.items() if content.startswith(marks))
+    return next(found, None)
+
+
+@contextmanager
+def _decoding(source: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles, print headers and the like.
-            if content.startswith(_WORKBOOK):
-                return read_workbook(path, content, options.sheet)
-            return (read_netcdf if content.startswith(_NETCDF) else read_stata)(path, content)
+            yield
     except (InputError, ImportError):
         raise
     except Exception as error:  # The libraries raise all kinds of errors on damaged files.

@@ -5,13 +5,25 @@ import datetime
 import numpy as np
 import pandas as pd
 
+UNITS = {
+    "annual": "Y",
+    "half-yearly": "H",
+    "quarterly": "Q",
+    "monthly": "M",
+    "weekly": "W",
+    "daily": "D",
+}
 _MONTHS_IN = {"Y": 12, "Q": 3, "M": 1}
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _DAY = pd.Timedelta(days=1)
 
 
 def as_index(days: list[datetime.date], unit: str) -> pd.Index:
-    """Periods if the dates are years, quarters or months, however they are written."""
+    """Periods if the dates are years, quarters or months, however they are written.
+
+    A half-year is held as its first quarter, and a week as its first day.
+    """
+    unit = {"H": "Q", "W": "D"}.get(unit, unit)
     months = np.array([12 * (day.year - 1970) + day.month - 1 for day in days])
     steps = np.diff(np.unique(months))
     if unit != "D" or _one_a_month(days, len(steps) + 1):
@@ -29,10 +41,29 @@ def _one_a_month(days: list[datetime.date], months: int) -> bool:
     return bool(np.ptp(np.percentile([day.day for day in days], [5, 95])) <= 7)
 
 
-def frequency_name(index: pd.Index) -> str:
+def index_kind(index: pd.Index) -> str:
+    """Only indexes of one kind can be joined."""
     if isinstance(index, pd.PeriodIndex):
         return {"Y": "annual", "Q": "quarterly", "M": "monthly"}[index.freqstr[0]]
     return "dated by the day" if isinstance(index, pd.DatetimeIndex) else "undated"
+
+
+def frequency_name(index: pd.Index) -> str:
+    """How often a sorted index is observed: one of `UNITS`, where one fits."""
+    if isinstance(index, pd.PeriodIndex):
+        step, kind = np.gcd.reduce(np.diff(index.astype("int64"))), index_kind(index)
+        if step <= 1:
+            return kind
+        months = step * _MONTHS_IN[index.freqstr[0]]
+        if months % 12 == 0:
+            return f"every {months // 12} years"
+        return "half-yearly" if months == 6 else f"every {months} months"
+    if not isinstance(index, pd.DatetimeIndex):
+        return "undated"
+    days = _usual_step(index) / _DAY
+    if 0 < days < 1:
+        return "intraday"
+    return "daily" if days < 2 else "weekly" if 6 <= days <= 8 else f"every {days:.0f} days or so"
 
 
 def is_unbroken(index: pd.Index) -> bool:

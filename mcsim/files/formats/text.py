@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from mcsim.errors import InputError
-from mcsim.files.dates import is_value
 from mcsim.files.grid import Grid, Row, source_name, spread
+from mcsim.files.numbers import is_value
 from mcsim.files.options import MAX_CELLS, MAX_ROWS, ReadOptions, check_limit
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+_ENOUGH_OF_A_LINE = 2000
 ONE_COLUMN = "\x1f"  # A separator that files do not contain.
 
 
@@ -33,14 +34,19 @@ def read_text(path: str, content: bytes, options: ReadOptions) -> Grid:
     lines = text.split("\n")
     try:
         separator = _find_separator(lines, options.decimal)
-        if separator != " ":
-            check_limit(source, text.count(separator), MAX_CELLS, "cells")
+        check_limit(source, _count_cells(lines, separator), MAX_CELLS, "cells")
         rows = list(_split(source, lines, separator))
     except csv.Error as error:
         raise InputError(
             f"{source} is not a table ({error}). Look for a quotation mark that is never closed."
         ) from error
     return Grid(path, rows, separator, notes=notes)
+
+
+def _count_cells(lines: list[str], separator: str) -> int:
+    if separator == " ":
+        return sum(len(line.split(maxsplit=MAX_CELLS)) for line in lines)
+    return sum(line.count(separator) + 1 for line in lines if line)
 
 
 def _decode(source: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -88,7 +94,7 @@ def _split(source: str, lines: list[str], separator: str) -> Iterator[Row]:
 
 def _find_separator(lines: list[str], decimal: str | None) -> str:
     """csv.Sniffer is misled by titles and decimal commas, so this judges by the cells."""
-    lines = [line for line in lines if line.strip()]
+    lines = [line[:_ENOUGH_OF_A_LINE] for line in lines if line.strip()]
     sample = spread([line for line in lines if re.search(r"\d", line)])
 
     def cells(line: str, separator: str) -> list[str]:

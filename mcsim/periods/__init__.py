@@ -1,0 +1,1 @@
+"""Dates written as text, read in one way for files and for pandas indexes."""
