@@ -1,7 +1,12 @@
 """The marker that sets a stack of simulated series apart from a user's two-dimensional array."""
 
+import sys
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
+
+from mcsim.errors import InputError
 
 
 class Replications(np.ndarray):
@@ -13,4 +18,23 @@ class Replications(np.ndarray):
     """
 
     def __new__(cls, series: ArrayLike) -> "Replications":
+        pandas = sys.modules.get("pandas")
+        if pandas and isinstance(series, pandas.DataFrame):
+            _check_axes(series)
         return np.asarray(series, dtype=float).view(cls)
+
+
+def _check_axes(frame: Any) -> None:
+    """A table of data has its dates down the side, which is where replications belong."""
+    from mcsim.periods.indexes import doubt_about_order, tells_time
+
+    if tells_time(frame.index) and not tells_time(frame.columns):
+        raise InputError(
+            "Replications takes a series in each row, but the rows of this DataFrame are dates; "
+            "pass its transpose, frame.T"
+        )
+    if tells_time(frame.columns) and doubt_about_order(frame.columns):
+        raise InputError(
+            "Replications takes each row as a series, but the dates of this DataFrame's columns "
+            "repeat or do not run oldest first; sort the columns by date"
+        )

@@ -31,8 +31,15 @@ def counts_from_zero(index: Any) -> bool:
 
 
 def may_run_backwards(index: Any) -> bool:
-    """Falling years or date strings. Row numbers that fall to 0 are a reversal that was meant."""
-    return len(index) > 1 and index.is_monotonic_decreasing and index.is_unique and index[-1] != 0
+    """Whether the rows may be newest first, out of order, or those of several series."""
+    return doubt_about_order(index) is not None
+
+
+def doubt_about_order(index: Any) -> str | None:
+    """Why a pandas index may not be that of one series, oldest first, and the cure."""
+    from mcsim.periods import indexes
+
+    return indexes.doubt_about_order(index)
 
 
 def first_gap(index: Any) -> int | None:

@@ -109,7 +109,7 @@ def align_and_validate(*series: Series) -> list[Series]:
         arguments = " and ".join(s.argument for s in series)
         raise InputError(f"{arguments} must all be Replications of one length, or none of them")
     for one in series:
-        _refuse_backwards(one)
+        _refuse_doubtful_order(one)
     lined_up = _on_common_dates(series) if len(series) > 1 else list(series)
     if series[0].is_checked:
         is_present = np.all([~np.isnan(s.values).any(axis=(0, 1)) for s in lined_up], axis=0)
@@ -139,12 +139,9 @@ def refuse_line(series: Series) -> None:
             )
 
 
-def _refuse_backwards(series: Series) -> None:
+def _refuse_doubtful_order(series: Series) -> None:
     if series.is_labelled and dates.may_run_backwards(series.index):
-        raise InputError(
-            f"the index of {series.argument} falls from {series.label(0)} to {series.label(-1)}, "
-            "so the series may be newest first; call sort_index() on it, or pass its values"
-        )
+        raise InputError(f"the index of {series.argument} {dates.doubt_about_order(series.index)}")
 
 
 def _check_values(series: Series) -> None:
