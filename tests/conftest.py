@@ -10,6 +10,8 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+# On a busy machine any command may last long enough to show progress.
+os.environ["MCSIM_PROGRESS"] = "0"
 
 
 def pytest_configure(config):

@@ -1,7 +1,7 @@
 """Run chunks on a Dask cluster. Only the coordinator touches the disk."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from itertools import islice
 from typing import Any
 
@@ -14,7 +14,7 @@ _QUEUED_PER_THREAD = 3
 
 def map_in_order(
     address: str, function: Callable[..., Any], calls: Iterable[tuple[Any, ...]]
-) -> Iterator[Any]:
+) -> Generator[Any, None, None]:
     """`function(*call)` for each call, with only a few in flight, so that memory is bounded."""
     try:
         from distributed import Client, KilledWorker

@@ -28,7 +28,8 @@ def collect(
     if reps > 10**5:
         check_memory(4.0 * reps * draw(chunk_rng(seed, stream, 0), 1).nbytes, "use fewer draws")
     job = Job(partial(_kept, draw), Draws, reps, chunk_reps, stream)
-    return np.concatenate(run([job], seed=seed, workers=workers)[0].parts)
+    (draws,) = run([job], seed=seed, workers=workers, label="drawing", may_be_short=True)
+    return np.concatenate(draws.parts)
 
 
 def seed_from(rng: Any) -> int:

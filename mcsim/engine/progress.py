@@ -1,51 +1,88 @@
-"""A progress bar with time left, on standard error."""
+"""Progress with the time left, on standard error."""
 
+import os
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from mcsim.engine.workers import is_inside_work
 
-_SECONDS_BETWEEN_LOG_LINES = 30
+PATIENCE = 2.0  # seconds of silence, unless progress was asked for
+
+_MOST_SECONDS_BETWEEN_LINES = 60
 
 
 @contextmanager
-def progress_bar(label: str | None, total: int, done: int) -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each chunk. With no `label`, nothing is shown."""
-    if label is None:
+def progress_bar(
+    label: str, total: int, done: int = 0, show: bool | None = None
+) -> Iterator[Callable[[], None]]:
+    """Yield a function to call after each of `total` equal steps.
+
+    Progress shows at once, never, or by default once the work has lasted `PATIENCE`.
+    """
+    if show is False or is_inside_work() or (not show and os.getenv("MCSIM_PROGRESS") == "0"):
         yield lambda: None
         return
-    console = Console(stderr=True, markup=False, highlight=False)
-    if done:
-        console.print(f"{label}: resuming with {done / total:.0%} done")
-    if not (console.is_terminal or console.is_jupyter):
-        yield _log_lines(console, label, total, done)
-        return
-    columns = (
+    if show and done:
+        print(f"{label}: resuming with {done / total:.0%} done", file=sys.stderr)
+    if sys.stderr is not None and sys.stderr.isatty():
+        with _bar(label, total, done, 0 if show else PATIENCE) as advance:
+            yield advance
+    else:
+        yield _lines(label, total, done)
+
+
+@contextmanager
+def _bar(label: str, total: int, done: int, delay: float) -> Iterator[Callable[[], None]]:
+    from rich.console import Console
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TaskProgressColumn,
+        TextColumn,
+        TimeRemainingColumn,
+    )
+
+    bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
         TimeRemainingColumn(elapsed_when_finished=True),
+        console=Console(stderr=True),
+        refresh_per_second=2,
+        redirect_stdout=False,
+        transient=delay > 0,
     )
-    with Progress(*columns, console=console, refresh_per_second=2, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=total, completed=done)
+    task = bar.add_task(label, total=total, completed=done)
+    timer = threading.Timer(delay, bar.start)
+    timer.start()
+    try:
         yield lambda: bar.advance(task)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()
 
 
-def _log_lines(console: Console, label: str, total: int, resumed: int) -> Callable[[], None]:
-    """A log file cannot redraw a bar, so it gets a line now and then."""
-    started = logged = time.monotonic()
-    done = resumed
+def _lines(label: str, total: int, resumed: int) -> Callable[[], None]:
+    """A log file or a notebook cannot redraw a bar, so it gets lines, ever further apart."""
+    started = first_step = time.monotonic()
+    done, due = resumed, started + PATIENCE
 
     def advance() -> None:
-        nonlocal done, logged
-        done += 1
-        now = time.monotonic()
-        if now - logged > _SECONDS_BETWEEN_LOG_LINES:
-            left = timedelta(seconds=round((now - started) * (total - done) / (done - resumed)))
-            console.print(f"{label}: {done / total:.0%} done, {left} left")
-            logged = now
+        nonlocal done, due, first_step
+        done, now = done + 1, time.monotonic()
+        if done == resumed + 1:
+            first_step = now  # it may have compiled, so it says nothing about the pace
+        elif now >= due and done < total:
+            left = (now - first_step) * (total - done) / (done - resumed - 1)
+            if left >= 1:
+                line = f"{label}: {done / total:.0%} done, {timedelta(seconds=round(left))} left"
+                print(line, file=sys.stderr, flush=True)
+                due = now + min(now - started, _MOST_SECONDS_BETWEEN_LINES)
 
     return advance

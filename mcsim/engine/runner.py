@@ -2,21 +2,27 @@
 
 import os
 import time
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from functools import reduce
-from typing import Any, Generic
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
+from functools import partial, reduce
+from typing import Generic
 
-import joblib
 from joblib.externals.loky import BrokenProcessPool
 
-from mcsim.checks import whole_number
 from mcsim.engine.checkpoint import Checkpoint
 from mcsim.engine.cluster import map_in_order
 from mcsim.engine.jobs import Job, Summary, chunk_rng
 from mcsim.engine.progress import progress_bar
-from mcsim.errors import InputError, SimulationError, warn_user
+from mcsim.engine.workers import (
+    as_work,
+    map_here_until_slow,
+    map_on_workers,
+    termination_as_interrupt,
+)
+from mcsim.errors import SimulationError, warn_user
+
+# Each chunk's job, by position; its replications; and their summary.
+_Chunks = Generator[tuple[int, int, Summary], None, None]
 
 _SECONDS_BETWEEN_SAVES = 5.0
 _ATTEMPTS_WITHOUT_PROGRESS = 3
@@ -30,15 +36,19 @@ def run(
     seed: int,
     workers: int | str = 1,
     checkpoint: str | os.PathLike[str] | None = None,
-    label: str | None = None,
+    label: str = "simulating",
+    progress: bool | None = None,
+    may_be_short: bool = False,
 ) -> list[Summary]:
     """Each job's summary. The numbers depend on the jobs and the seed alone.
 
     Chunks are merged in their own order, whichever finishes first, so even sums of floats do
     not depend on the number of workers or on where a run was interrupted. `workers` is a count
-    of local processes, or the address of a Dask scheduler.
+    of local processes, or the address of a Dask scheduler. If the run `may_be_short`, they start
+    only once it proves slow.
     """
     with ExitStack() as stack:
+        stack.enter_context(termination_as_interrupt())
         store = None if checkpoint is None else Checkpoint(checkpoint)
         if store:
             stack.callback(store.close)
@@ -51,11 +61,11 @@ def run(
                 "afresh; that work is kept",
                 UserWarning,
             )
-        advance = stack.enter_context(progress_bar(label, total, done))
+        advance = stack.enter_context(progress_bar(label, total, done, progress))
         try:
             if done < total:
-                needed = workers if isinstance(workers, str) else min(workers, total - done)
-                _run_with_retries(tallies, seed, needed, advance)
+                chunks = partial(_chunks, tallies, seed, workers, may_be_short)
+                _run_with_retries(tallies, chunks, advance)
         except KeyboardInterrupt as stop:
             if store:
                 stop.add_note(f"The same call resumes from {store.path}.")
@@ -64,21 +74,6 @@ def run(
             for tally in tallies:
                 tally.save()
     return [tally.finished() for tally in tallies]
-
-
-def worker_count(jobs: int | None) -> int:
-    """The public `jobs` argument as a count: None or -1 means every core."""
-    if jobs is None or jobs == -1:
-        return int(joblib.cpu_count())
-    return whole_number(jobs, "jobs", 1)
-
-
-def choose_workers(jobs: int | None, scheduler: str | None) -> int | str:
-    if scheduler is None:
-        return worker_count(jobs)
-    if not isinstance(scheduler, str) or not scheduler:
-        raise InputError(f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}")
-    return scheduler
 
 
 class _Tally(Generic[Summary]):
@@ -119,13 +114,15 @@ class _Tally(Generic[Summary]):
 
 
 def _run_with_retries(
-    tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str, advance: Callable[[], None]
+    tallies: Sequence[_Tally[Summary]],
+    chunks_left: Callable[[], _Chunks[Summary]],
+    advance: Callable[[], None],
 ) -> None:
     """joblib gives up when a worker is killed, so start again from what has been merged."""
     attempts = 0
     while True:
         try:
-            with _closed_quietly(_chunks(tallies, seed, workers)) as chunks:
+            with closing(chunks_left()) as chunks:
                 for position, count, chunk in chunks:
                     tallies[position].add(count, chunk)
                     for _ in range(0, count, tallies[position].job.chunk_reps):
@@ -141,19 +138,9 @@ def _run_with_retries(
                 ) from error
 
 
-@contextmanager
-def _closed_quietly(chunks: Any) -> Iterator[Any]:
-    """Stop the workers as soon as merging stops, without joblib's remark on the lost chunks."""
-    try:
-        yield chunks
-    finally:
-        with warnings.catch_warnings(action="ignore"):
-            chunks.close()
-
-
 def _chunks(
-    tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str
-) -> Iterator[tuple[int, int, Summary]]:
+    tallies: Sequence[_Tally[Summary]], seed: int, workers: int | str, may_be_short: bool
+) -> _Chunks[Summary]:
     starts, group = [tally.done for tally in tallies], 1
     if isinstance(workers, str):
         left = sum((tally.job.reps - tally.done) // tally.job.chunk_reps for tally in tallies)
@@ -164,11 +151,11 @@ def _chunks(
         for number, count in tally.job.chunks(starts[position], group)
     )
     if isinstance(workers, str):
-        return map_in_order(workers, _run_chunk, calls)
-    # Memory-mapped arguments would be read-only, which numba compiles for separately.
-    return joblib.Parallel(workers, return_as="generator", max_nbytes=None)(
-        joblib.delayed(_run_chunk)(*call) for call in calls
-    )
+        return map_in_order(workers, partial(as_work, _run_chunk), calls)
+    left = sum(-(-(tally.job.reps - tally.done) // tally.job.chunk_reps) for tally in tallies)
+    if may_be_short:
+        return map_here_until_slow(_run_chunk, calls, left, workers)
+    return map_on_workers(_run_chunk, calls, min(workers, left))
 
 
 def _run_chunk(

@@ -17,8 +17,9 @@ from mcsim.engine.identity import code_identity
 from mcsim.engine.jobs import Job, chunk_rng, fingerprint
 from mcsim.engine.outcomes import Outcomes
 from mcsim.engine.resources import check_disk, check_memory
-from mcsim.engine.runner import choose_workers, run
+from mcsim.engine.runner import run
 from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
+from mcsim.engine.workers import as_work, choose_workers
 from mcsim.errors import InputError, SimulationError
 
 _CHUNK_REPS, _BATCH_CHUNK_REPS = 50, 500
@@ -66,6 +67,8 @@ def study(
         arrays with the replication first. With `Replications`, the loop runs in compiled code.
     chunk_reps
         Replications per unit of work: 50, or 500 with `batch`. It affects the draws.
+    progress
+        Show progress, with the time left, on standard error.
 
     Returns
     -------
@@ -108,7 +111,8 @@ def study(
         seed=seed,
         workers=workers,
         checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
-        label="study" if progress else None,
+        label="study",
+        progress=progress,
     )
     if not any(cell.keys.size for cell in outcomes):
         _raise_first_failure(experiment, plan.cells[0], seed)
@@ -154,7 +158,7 @@ def _listed(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def _trial(experiment: Experiment, cell: Cell, seed: int) -> Outcomes:
-    return experiment.run_chunk(cell, chunk_rng(seed, "trial", 0), 2)
+    return as_work(experiment.run_chunk, cell, chunk_rng(seed, "trial", 0), 2)
 
 
 def _identity(experiment: Experiment, cell: Cell, seed: int, code: object) -> str:

@@ -16,7 +16,8 @@ from mcsim.checks import one_of, replaceable_file, whole_number
 from mcsim.engine.histogram import BINS, MAX_REPS, Histogram
 from mcsim.engine.jobs import chunk_rng
 from mcsim.engine.resources import check_disk, check_memory
-from mcsim.engine.runner import choose_workers, run
+from mcsim.engine.runner import run
+from mcsim.engine.workers import choose_workers
 from mcsim.errors import InputError, SimulationError, warn_user
 from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
@@ -57,7 +58,7 @@ def build_table(
         Also write the table to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
         same call then resumes, and a call with more `reps` goes on from there.
     progress
-        Show a progress bar on standard error.
+        Show progress, with the time left, on standard error.
     """
     recipe = find_recipe(name)
     check_axis_names(name, axes)
@@ -84,7 +85,7 @@ def build(
     seed: int,
     workers: int | str,
     out: str | os.PathLike[str] | None,
-    progress: bool,
+    progress: bool | None,
     overrides: Mapping[str, ArrayLike],
     command: str,
 ) -> Table:
@@ -109,7 +110,8 @@ def build(
         seed=seed,
         workers=workers,
         checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
-        label=recipe.name if progress else None,
+        label=recipe.name,
+        progress=progress,
     )
     attrs = {
         "name": recipe.name,

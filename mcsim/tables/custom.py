@@ -13,7 +13,7 @@ from cvtables import Axis, Table
 from mcsim.array_types import Floats
 from mcsim.checks import whole_number
 from mcsim.engine.histogram import Histogram
-from mcsim.engine.runner import choose_workers
+from mcsim.engine.workers import choose_workers
 from mcsim.errors import InputError
 from mcsim.tables.axes import FINE_PROBS, PROB
 from mcsim.tables.build import DEFAULT_SEED, build

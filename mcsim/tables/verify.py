@@ -9,7 +9,8 @@ import numpy as np
 import cvtables
 from cvtables import Axis, Table
 from mcsim.checks import whole_number
-from mcsim.tables.build import RECIPES, build_table, find_recipe
+from mcsim.engine.workers import worker_count
+from mcsim.tables.build import RECIPES, build, find_recipe
 from mcsim.tables.monotone import rises_between_nodes
 
 # Allowed for interpolation, in addition to both Monte Carlo errors.
@@ -45,8 +46,9 @@ def verify_table(
         return Verification(table.name, is_monotone, [], is_monotone)
     where = _random_points(table, np.random.default_rng(seed))
     seed += str(seed) == table.attrs.get("seed")  # the table's own draws would prove nothing
-    fresh = build_table(table.name, reps=reps, seed=seed, jobs=jobs, **where).to_xarray()
-    frame = fresh.to_dataframe().reset_index()
+    recipe, workers = find_recipe(table.name), worker_count(jobs)
+    fresh = build(recipe, "quick", reps, seed, workers, None, None, where, "mcsim verify")
+    frame = fresh.to_xarray().to_dataframe().reset_index()
     at = {name: frame[name].to_numpy() for name in table.axes}
     stored, error = table.quantile(**at), table.standard_error(**at)
     slack = _ABSOLUTE_SLACK + _RELATIVE_SLACK * np.abs(stored)

@@ -11,7 +11,7 @@ from mcsim.array_types import Floats
 from mcsim.checks import whole_number
 from mcsim.engine.draws import collect, seed_from
 from mcsim.engine.histogram import Draw
-from mcsim.engine.runner import worker_count
+from mcsim.engine.workers import worker_count
 from mcsim.estimators.density import robust_bandwidth
 
 LIMIT_DRAWS, BOOTSTRAP_DRAWS = 20_000, 2000
