@@ -6,35 +6,59 @@ from scipy.special import log_ndtr, ndtr
 
 from mcsim.array_types import Floats, Ints
 from mcsim.estimators.simplex import admit, first_vertex, objective, prefix, solve
-from mcsim.jit import kernel
+from mcsim.jit import in_place, kernel
 
 # Partitions this close are tied, and the first is kept, so that rounding does not choose.
 _TIE = 1 - 1e-11
 
+# In place of a sweep's start: its segments end with the sample, and grow towards the past.
+BACKWARDS = -1
+
 
 @kernel
-def best_partition(q: Floats, y: Floats, tau: float, breaks: int, shortest: int) -> Ints:
-    """The regimes' edges 0, T_1, …, T_m, T, by dynamic programming; all 0 if none can be fitted.
+def sweep_losses(q: Floats, y: Floats, tau: float, sweeps: Ints) -> Floats:
+    """Each segment's least loss, for sweeps given as (start, shortest length, longest length).
 
-    Segments with one start are fitted in one warm-started sweep, so memory is O(mT).
+    The segments of one sweep are fitted in turn, each starting from the last one's vertex.
     """
-    n = y.size
-    # The least loss of j + 1 regimes on the first t points, and their last break, by [j, t].
-    best, cut = np.full((breaks, n + 1), np.inf), np.zeros((breaks, n + 1), dtype=np.int64)
-    for start in range(n - 2 * shortest + 1 if breaks > 1 else 1):
-        if 0 < start < shortest:
-            continue
-        stop = n - shortest
-        losses = _growing_losses(q[:, start:stop].copy(), y[start:stop].copy(), tau, shortest)
-        for j in range(1, breaks) if start else range(1):
-            before = best[j - 1, start] if j else 0.0
-            for end in range(start + shortest, stop + 1):
-                if before + losses[end - start] < _TIE * best[j, end]:
-                    best[j, end], cut[j, end] = before + losses[end - start], start
+    losses, done = np.empty((sweeps[:, 2] - sweeps[:, 1] + 1).sum()), 0
+    for start, shortest, longest in sweeps:
+        if start == BACKWARDS:
+            basis, values = q[:, ::-1][:, :longest].copy(), y[::-1][:longest].copy()
+        else:
+            basis, values = q[:, start : start + longest].copy(), y[start : start + longest].copy()
+        for loss in _growing_losses(basis, values, tau, shortest)[shortest:]:
+            losses[done] = loss
+            done += 1
+    return losses
 
-    last = _growing_losses(
-        q[:, : shortest - 1 : -1].copy(), y[: shortest - 1 : -1].copy(), tau, shortest
-    )
+
+@in_place
+def extend_partitions(best: Floats, cut: Ints, last: Floats, sweeps: Ints, losses: Floats) -> None:
+    """A step of the dynamic programme. Sweeps must come in the order of their starts.
+
+    `best[j, t]` is the least loss of j + 1 regimes on the first t points, `cut[j, t]` their last
+    break, and `last[t]` the loss of one regime on the last t points.
+    """
+    done = 0
+    for k in range(len(sweeps)):
+        start = sweeps[k, 0]
+        for size in range(sweeps[k, 1], sweeps[k, 2] + 1):
+            loss, end = losses[done], start + size
+            done += 1
+            if start == BACKWARDS:
+                last[size] = loss
+                continue
+            for j in range(1, len(best)) if start else range(1):
+                total = (best[j - 1, start] if j else 0.0) + loss
+                if total < _TIE * best[j, end]:
+                    best[j, end], cut[j, end] = total, start
+
+
+@kernel
+def best_edges(best: Floats, cut: Ints, last: Floats, shortest: int) -> Ints:
+    """The regimes' edges 0, T_1, …, T_m, T; all 0 if none can be fitted."""
+    breaks, n = len(best), last.size - 1
     edges, lowest = np.zeros(breaks + 2, dtype=np.int64), np.inf
     for end in range(shortest, n - shortest + 1):
         if best[-1, end] + last[n - end] < _TIE * lowest:

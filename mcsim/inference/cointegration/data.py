@@ -12,7 +12,7 @@ from mcsim.checks import real_number, whole_number
 from mcsim.deterministic import deterministic_terms
 from mcsim.errors import InputError
 from mcsim.estimators.linear import FULL_RANK, orthonormalise
-from mcsim.inference.cointegration.breaks import best_partition
+from mcsim.inference.cointegration.break_search import best_partitions
 from mcsim.inference.common.series import Series, align_and_validate, as_series, refuse_line
 
 # Spellings such as 02/06/1995 or 200102 have two readings, and pandas would pick one.
@@ -75,12 +75,8 @@ def regime_edges(
                 f"{shortest}; ask for at most {n // shortest - 1}, or lower trim"
             )
         _check_regime(shortest, size, taus, "raise trim")
-        bases = [orthonormalise(design)[0] for design in data.designs]
-        edges = [
-            [best_partition(q, y, tau, int(breaks), shortest) for tau in taus]
-            for q, y in zip(bases, data.ys, strict=True)
-        ]
-        return np.array(edges), True
+        bases = np.array([orthonormalise(design)[0] for design in data.designs])
+        return best_partitions(bases, data.ys, taus, int(breaks), shortest), True
     is_one_date = isinstance(breaks, str) or not np.iterable(breaks)
     dates = [] if is_count else [breaks] if is_one_date else breaks
     known = np.array([0, *sorted(_observations_through(date, data.outcome) for date in dates), n])
