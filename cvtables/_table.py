@@ -1,5 +1,6 @@
 """A table of quantiles, and the lookups it answers."""
 
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,12 +13,16 @@ from numpy.typing import ArrayLike, NDArray
 from cvtables._axis import Axis, as_numbers
 from cvtables._errors import OffGridError, TableError, TailBoundWarning
 from cvtables._interpolation import integrate, interpolate, invert, regrid
+from cvtables.memory import shortage
 
 if TYPE_CHECKING:
     import xarray
 
 # A float when every argument is a scalar, otherwise an array of the broadcast shape.
 Lookup = Any
+
+# At the peak.
+_GRID_BYTES_PER_ENTRY, _SLICE_BYTES_PER_ENTRY = 24, 48
 
 
 class Table:
@@ -68,6 +73,7 @@ class Table:
         self._check_limits(
             {a.name: v.min() for a, v in zip(self._axes, values, strict=True) if not a.is_labelled}
         )
+        _check_room(values, _GRID_BYTES_PER_ENTRY)
         grid = regrid(self._quantiles, self._axes, [v.ravel() for v in values])
         return grid.reshape([size for v in values for size in v.shape])
 
@@ -115,6 +121,7 @@ class Table:
         ]
         values = [axis.nodes for axis in axes]
         self._check_limits({axis.name: axis.nodes[-1] for axis in axes})
+        _check_room(values, _SLICE_BYTES_PER_ENTRY)
         chosen = " ".join(f"{name}={','.join(map(str, np.ravel(v)))}" for name, v in nodes.items())
         return Table(
             axes,
@@ -208,6 +215,11 @@ class Table:
             raise TableError("the quantiles must be finite, and their errors not negative")
         if (self._quantiles[..., 1:] < self._quantiles[..., :-1]).any():
             raise TableError("the quantiles must rise with prob")
+
+
+def _check_room(values: Sequence[NDArray[Any]], bytes_per_entry: float) -> None:
+    if fault := shortage(bytes_per_entry * math.prod(v.size for v in values)):
+        raise TableError(f"{fault}; ask for fewer values")
 
 
 def _shaped(values: NDArray[np.float64], shape: tuple[int, ...]) -> Lookup:

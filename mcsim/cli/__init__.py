@@ -1,5 +1,6 @@
 """The `mcsim` command. Heavy imports stay inside the commands, so that `--help` is quick."""
 
+import io
 import logging
 import sys
 import warnings
@@ -32,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
+    _escape_what_cannot_be_printed()
     log, to_stderr = logging.getLogger("mcsim"), logging.StreamHandler()
     log.setLevel(logging.INFO)
     log.addHandler(to_stderr)
@@ -43,5 +45,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except (InputError, TableError, SimulationError) as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(1 if isinstance(error, SimulationError) else 2)
+        except MemoryError as error:
+            cause = f" ({error})" if str(error) else ""
+            print(f"error: out of memory{cause}; ask for less at a time", file=sys.stderr)
+            sys.exit(1)
         finally:
             log.removeHandler(to_stderr)
+
+
+def _escape_what_cannot_be_printed() -> None:
+    """Redirected output on Windows is often cp1252, which has no Greek letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

@@ -1,6 +1,7 @@
 """The commands that build, list and read tables."""
 
 import itertools
+import math
 import sys
 import textwrap
 import time
@@ -15,12 +16,15 @@ import cvtables
 import mcsim
 from mcsim.cli.arguments import Json, axis_values, numbers
 from mcsim.cli.output import print_json
+from mcsim.engine.resources import check_memory
 from mcsim.errors import InputError
 from mcsim.wording import shown
 
 TableName = Annotated[str, Argument(metavar="NAME_OR_FILE", help="A shipped table or a file.")]
 Jobs = Annotated[int | None, Option(help="Worker processes.  [default: all cores]")]
 Axes = Annotated[list[str] | None, Argument(metavar="[AXIS=V1,V2]...", show_default=False)]
+
+_BYTES_PER_ROW = 1500.0  # of a lookup, until it is printed
 
 
 def build(
@@ -88,6 +92,7 @@ def lookup(
     asked[key] = numbers(prob or stat or "", f"--{key}")
     if np.isnan(asked[key]).any():
         raise InputError(f"--{key} must be a number, not nan")
+    check_memory(_BYTES_PER_ROW * math.prod(map(len, asked.values())), "ask for fewer values")
     rows = [dict(zip(asked, row, strict=True)) for row in itertools.product(*asked.values())]
     for row in rows:
         where = {name: value for name, value in row.items() if name != key}

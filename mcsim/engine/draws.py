@@ -12,6 +12,10 @@ from mcsim.engine.histogram import Draw
 from mcsim.engine.jobs import Job, chunk_rng
 from mcsim.engine.resources import check_memory
 from mcsim.engine.runner import run
+from mcsim.engine.workers import as_work, is_inside_work
+
+# A test holds its draws, their parts, a sorted copy and some temporaries.
+_COPIES = 6.0
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,9 @@ class Draws:
 def collect(
     draw: Draw, reps: int, chunk_reps: int, stream: str, seed: int, workers: int = 1
 ) -> Floats:
-    if reps > 10**5:
-        check_memory(4.0 * reps * draw(chunk_rng(seed, stream, 0), 1).nbytes, "use fewer draws")
+    if reps > 10**5 or not is_inside_work():  # a study cannot afford a trial draw in each test
+        size = as_work(draw, chunk_rng(seed, stream, 0), 1).nbytes
+        check_memory(_COPIES * reps * size, "use fewer draws, or fewer tau")
     job = Job(partial(_kept, draw), Draws, reps, chunk_reps, stream)
     (draws,) = run([job], seed=seed, workers=workers, label="drawing", may_be_short=True)
     return np.concatenate(draws.parts)

@@ -4,28 +4,19 @@ import os
 import shutil
 from pathlib import Path
 
+from cvtables.memory import in_words, shortage
 from mcsim.errors import InputError
 
 
 def check_memory(needed: float, cure: str) -> None:
-    if not hasattr(os, "sysconf"):
-        return
-    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    if needed > installed:
-        raise InputError(
-            f"this would need about {_size(needed)} of memory, and the machine has "
-            f"{_size(installed)}; {cure}"
-        )
+    if fault := shortage(needed):
+        raise InputError(f"{fault}; {cure}")
 
 
 def check_disk(needed: float, out: str | os.PathLike[str]) -> None:
     folder = Path(out).absolute().parent
     if needed > (free := shutil.disk_usage(folder).free):
         raise InputError(
-            f"the result and its checkpoint may need {_size(needed)}, and {folder} has "
-            f"{_size(free)} free; make room, or change out"
+            f"the result and its checkpoint may need {in_words(needed)}, and {folder} has "
+            f"{in_words(free)} free; make room, or change out"
         )
-
-
-def _size(count: float) -> str:
-    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{count / 1e6:.1f} MB"
