@@ -1,10 +1,7 @@
 """Table files: the NetCDF format, and the tables that ship with the package."""
 
 import os
-import threading
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +12,8 @@ import numpy as np
 from cvtables._axis import Axis
 from cvtables._errors import TableError, TableFileError
 from cvtables._table import Table
+from cvtables.storage import reading_netcdf, writing_netcdf
+from cvtables.storage import replacing as replacing
 
 FORMAT_VERSION = 1
 
@@ -29,9 +28,6 @@ _INTERPOLATION_RULE = (
     "axis with at_least_minus may not go below minus that other axis: entries there only pad "
     "the grid."
 )
-
-# The netCDF library crashes when two threads enter it at once.
-NETCDF_LOCK = threading.Lock()
 
 
 def names() -> list[str]:
@@ -53,10 +49,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Table:
 
 def save(table: Table, path: str | os.PathLike[str]) -> None:
     """Write a table. An existing file is replaced only once the new one is complete."""
-    with (
-        replacing(Path(path)) as draft,
-        netCDF4.Dataset(draft, "w", format="NETCDF4_CLASSIC") as file,
-    ):
+    with writing_netcdf(Path(path), "NETCDF4_CLASSIC") as file:
         file.setncatts({key: _attribute(value) for key, value in table.attrs.items()})
         file.setncattr(_VERSION_ATTR, np.int32(FORMAT_VERSION))
         file.interpolation = _INTERPOLATION_RULE
@@ -74,23 +67,6 @@ def save(table: Table, path: str | os.PathLike[str]) -> None:
             variable[:] = values
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Write beside `path`, then rename: writing in place empties a file that is open elsewhere."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    with NETCDF_LOCK:
-        try:
-            draft.touch()  # netCDF reports every failure to create a file as "permission denied"
-            try:
-                yield draft
-                os.replace(draft, path)
-            finally:
-                draft.unlink(missing_ok=True)
-        except (OSError, RuntimeError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise TableFileError(f"cannot write {path}: {cause}") from None
-
-
 @cache
 def _load_shipped(name: str) -> Table:
     return _read(_SHIPPED / f"{name}.nc")
@@ -98,7 +74,7 @@ def _load_shipped(name: str) -> Table:
 
 def _read(path: Path) -> Table:
     try:
-        with NETCDF_LOCK, netCDF4.Dataset(path) as file:
+        with reading_netcdf(path) as file:
             file.set_auto_mask(False)
             attrs = {key: _plain(file.getncattr(key)) for key in file.ncattrs()}
             _check_version(attrs.pop(_VERSION_ATTR, None), path)

@@ -7,13 +7,14 @@ import time
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 
 from mcsim.engine.jobs import Job, Reducer, Summary
+from mcsim.engine.locks import LockFile, has_locks
 from mcsim.errors import InputError, SimulationError
 
 FORMAT_VERSION = 1
@@ -28,17 +29,25 @@ class Checkpoint:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self._committed_at = time.monotonic()
-        with self._explained():
-            self._database = sqlite3.connect(self.path.absolute(), timeout=0.2)
-            try:
-                self._claim()
-            except BaseException:
-                self._database.close()
-                raise
+        with self._explained(), ExitStack() as stack:
+            place, address = self.path.absolute(), None
+            if not has_locks(place.parent):
+                stack.callback(LockFile(self.path).release)
+                address = f"{place.as_uri()}?nolock=1"
+            self._database = sqlite3.connect(address or place, timeout=0.2, uri=bool(address))
+            stack.callback(self._database.close)
+            self._claim()
+            self._opened = stack.pop_all()
 
     def is_empty(self) -> bool:
         with self._explained():
             return self._database.execute("SELECT 1 FROM summaries LIMIT 1").fetchone() is None
+
+    def most_done(self, key: str) -> int:
+        """The most replications stored under `key`, whether or not a job can go on from them."""
+        with self._explained():
+            query = "SELECT max(done) FROM summaries WHERE job = ?"
+            return self._database.execute(query, (key,)).fetchone()[0] or 0
 
     def load(self, job: Job[Summary], seed: int) -> tuple[int, Summary | None]:
         """The most replications from which `job` can go on, and their summary."""
@@ -64,6 +73,15 @@ class Checkpoint:
                 "DELETE FROM summaries WHERE job = ? AND done = ?", (key, supersedes)
             )
 
+    def discard(self, key: str) -> None:
+        with self._explained():
+            self._database.execute("DELETE FROM summaries WHERE job = ?", (key,))
+
+    def rename(self, key: str, new_key: str) -> None:
+        with self._explained():
+            query = "UPDATE OR IGNORE summaries SET job = ? WHERE job = ?"
+            self._database.execute(query, (new_key, key))
+
     def commit_if_due(self) -> None:
         if time.monotonic() - self._committed_at > _SECONDS_BETWEEN_COMMITS:
             with self._explained():
@@ -71,11 +89,8 @@ class Checkpoint:
             self._committed_at = time.monotonic()
 
     def close(self) -> None:
-        with self._explained():
-            try:
-                self._database.commit()
-            finally:
-                self._database.close()
+        with self._explained(), self._opened:
+            self._database.commit()
 
     def _claim(self) -> None:
         execute = self._database.execute
@@ -103,6 +118,8 @@ class Checkpoint:
                 raise InputError(
                     f"another run is using {self.path}; wait for it, or choose another path"
                 ) from None
+            raise SimulationError(f"cannot write the checkpoint {self.path}: {error}") from None
+        except OSError as error:
             raise SimulationError(f"cannot write the checkpoint {self.path}: {error}") from None
         except (sqlite3.DatabaseError, zlib.error, zipfile.BadZipFile) as error:
             raise InputError(

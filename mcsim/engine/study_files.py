@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 import cvtables
-from cvtables.files import NETCDF_LOCK, replacing
+from cvtables.storage import reading_netcdf, writing_netcdf
 from mcsim.engine.design import Design
 from mcsim.engine.experiment import WARNING
 from mcsim.engine.outcomes import Outcomes, spread, union
@@ -61,15 +61,16 @@ def to_dataset(
 
 
 def save_study(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
-    with replacing(Path(path)) as draft:
-        result.to_netcdf(draft, engine="netcdf4")
+    with writing_netcdf(Path(path), "NETCDF4") as file:
+        result.dump_to_store(xr.backends.NetCDF4DataStore(file))
 
 
 def load_study(path: str | os.PathLike[str]) -> xr.Dataset:
     """Open a result that `study` wrote."""
     try:
-        with NETCDF_LOCK:
-            result = xr.load_dataset(path, engine="netcdf4")
+        with reading_netcdf(Path(path).expanduser()) as file:
+            result = xr.open_dataset(xr.backends.NetCDF4DataStore(file)).load()
+            result.set_close(None)
     except (OSError, RuntimeError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path} is missing, damaged or not NetCDF ({cause})") from None
