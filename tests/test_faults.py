@@ -2,11 +2,12 @@
 
 import contextlib
 import os
-import resource
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -15,6 +16,8 @@ import xarray as xr
 
 import cvtables
 import mcsim
+
+resource = pytest.importorskip("resource", reason="these signals and limits are POSIX's")
 
 AXES = {"n": [60, 70, 80], "c": [-5, -3, -1, 0], "delta": [0, 0.5, 0.9], "tau": [0.2, 0.3, 0.5]}
 
@@ -67,23 +70,49 @@ def test_a_build_killed_at_random_moments_resumes_to_the_same_table(tmp_path, ki
     )
 
 
-def test_a_second_run_is_refused_and_ctrl_c_stops_the_first_cleanly(tmp_path):
+def workers_of(process):
+    """Once both have started: the other children only track resources."""
+    while process.poll() is None:
+        children = psutil.Process(process.pid).children()
+        if sum("LokyProcess" in " ".join(child.cmdline()) for child in children) == 2:
+            time.sleep(3)
+            return children
+        time.sleep(0.1)
+    pytest.fail(process.stderr.read())
+
+
+def survivors(processes):
+    psutil.wait_procs(processes, timeout=5)
+    return [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
+
+
+@pytest.mark.parametrize(
+    ("send", "stop"),
+    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM)],
+    ids=["terminal", "kill", "slurm"],
+)
+def test_a_second_run_is_refused_and_a_signal_stops_the_first_cleanly(tmp_path, send, stop):
     out = tmp_path / "t.nc"
     with started(out, 10**8) as process:
         with pytest.raises(mcsim.InputError, match="another run is using"):
             mcsim.build_table("predictive_t", reps=1000, out=out, **AXES)
-        time.sleep(4)
-        workers = psutil.Process(process.pid).children()
-        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
-        pressed = time.monotonic()
+        workers = workers_of(process)
+        send(process.pid, stop)
         _, errors = process.communicate(timeout=30)
-        print(f"stopped in {time.monotonic() - pressed:.2f} s")
-        psutil.wait_procs(workers, timeout=5)
-        assert [w for w in workers if w.is_running() and w.status() != psutil.STATUS_ZOMBIE] == []
-    assert (process.returncode, errors.strip()) == (
+        assert survivors(workers) == []
+    messages = [line for line in errors.splitlines() if "% done" not in line]
+    assert (process.returncode, messages) == (
         130,
-        "Stopped. Run the same command again to resume.",
+        ["Stopped. Run the same command again to resume."],
     )
+
+
+def test_workers_exit_when_their_parent_is_killed(tmp_path):
+    with started(tmp_path / "t.nc", 10**8) as process:
+        workers = workers_of(process)
+        process.kill()
+        process.communicate(timeout=30)  # the workers hold the pipe open
+        assert survivors(workers) == []
 
 
 def test_running_out_of_space_spares_the_old_table_and_the_work_done(tmp_path):
@@ -125,6 +154,29 @@ def test_requests_too_large_for_memory_are_refused_with_the_estimate():
         mcsim.build_table("limit_t", **huge)
     with pytest.raises(mcsim.InputError, match="GB of memory"):
         mcsim.study(lambda rng: 0, lambda x: {"x": x}, {}, reps=10**13, seed=0, keep=["x"])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "unit-root DATA --column tbill --draws 10000000",
+        "unit-root DATA --column tbill --tau 0.05:0.95:0.00005",
+        "export limit_t --out t.csv c=-100:0:0.002 delta=0:1:0.0001",
+    ],
+)
+def test_requests_beyond_ulimit_are_refused_with_the_estimate(tmp_path, line):
+    data = Path(mcsim.__file__).with_name("data") / "us_macro.csv"
+    done = subprocess.run(
+        [sys.executable, "-m", "mcsim", *(data if w == "DATA" else w for w in line.split())],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # each thread maps memory
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9,) * 2),
+    )
+    assert done.returncode == 2, done.stderr
+    assert re.search(r"error: this would need about [\d,.]+ GB .* ulimit leaves", done.stderr)
 
 
 def test_six_processes_start_together_on_a_cold_cache(tmp_path):

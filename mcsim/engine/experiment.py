@@ -2,15 +2,18 @@
 
 import re
 import warnings
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from mcsim.array_types import Floats
 from mcsim.engine.design import Cell
+from mcsim.engine.identity import data_parts
 from mcsim.engine.outcomes import Outcomes
 from mcsim.errors import InputError
 
@@ -26,19 +29,22 @@ class Experiment:
     is_batch: bool
     entry_shape: tuple[int, ...]  # of the outcomes that are arrays
     keep: tuple[str, ...]
+    is_digested: bool = False
 
     def run_chunk(self, cell: Cell, rng: np.random.Generator, reps: int) -> Outcomes:
         shape = reps, int(np.prod(self.entry_shape))
         values: dict[str, Floats] = defaultdict(lambda: np.full(shape, np.nan))
         causes: dict[str, list[int]] = defaultdict(list)
-        array_keys, is_done = set(), np.zeros(reps, dtype=bool)
+        array_keys, is_done, digest = set(), np.zeros(reps, dtype=bool), 0
         # A stream per replication, so that one can be replayed without those before it.
         turns = [(range(reps), rng)] if self.is_batch else _each(rng.spawn(reps))
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             for rows, stream in turns:
                 try:
-                    found = self.analyse(self.draw(cell, stream, reps), **cell)
+                    data = self.draw(cell, stream, reps)
+                    digest = self._digested(data, digest)
+                    found = self.analyse(data, **cell)
                 except Exception as error:
                     causes[_cause(f"{type(error).__name__}: {error}")] += rows
                 else:
@@ -52,12 +58,24 @@ class Experiment:
         for key, column in values.items():
             if (bad := np.flatnonzero(is_done & ~np.isfinite(column).all(axis=1))).size:
                 causes[f"{key} is not finite"] = bad.tolist()
-        return Outcomes.of(values, array_keys, causes, self.keep, shape)
+        outcomes = Outcomes.of(values, array_keys, causes, self.keep, shape)
+        if not self.is_digested:
+            return outcomes
+        # NaN has many bit patterns.
+        results = [(key, np.where(np.isnan(v), np.nan, v)) for key, v in sorted(values.items())]
+        return replace(outcomes, digests=np.array([self._digested(results, digest)], np.int64))
 
     def draw(self, cell: Cell, rng: np.random.Generator, reps: int) -> Any:
         return (
             self.generate(rng, reps=reps, **cell) if self.is_batch else self.generate(rng, **cell)
         )
+
+    def _digested(self, data: Any, digest: int) -> int:
+        if self.is_digested:
+            with suppress(Exception):  # data that cannot be read must not fail its replication
+                for part in data_parts(data):
+                    digest = zlib.crc32(part, digest)
+        return digest
 
     def _checked(self, found: Any, reps: int) -> list[tuple[str, Floats, bool]]:
         """A wrong return value is a fault in the study, not a failed replication."""

@@ -1,7 +1,7 @@
 """The reducer of a study: moments of each outcome, kept draws, and what went wrong."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from mcsim.array_types import Bools, Floats, Ints
 
 Strings = NDArray[np.str_]
+
+UNKNOWN = -1  # in place of a digest
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Outcomes:
     causes: Strings
     cause_count: Ints
     cause_first: Ints  # the first replication with each cause
+    # Of each chunk's data and outcomes, in a study with a checkpoint.
+    digests: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     @classmethod
     def of(
@@ -62,8 +66,8 @@ class Outcomes:
         """Chan, Golub and LeVeque's update, which does not cancel when the mean is large."""
         keys, causes = union([self.keys, later.keys]), union([self.causes, later.causes])
 
-        def by_key(field: str) -> list[np.ndarray]:
-            return [spread(getattr(part, field), part.keys, keys, 0) for part in (self, later)]
+        def by_key(name: str) -> list[np.ndarray]:
+            return [spread(getattr(part, name), part.keys, keys, 0) for part in (self, later)]
 
         (n1, n2), (m1, m2) = by_key("count"), by_key("mean")
         share = n2 / np.maximum(n1 + n2, 1)
@@ -80,6 +84,7 @@ class Outcomes:
             causes,
             np.add(*(spread(part.cause_count, part.causes, causes, 0) for part in (self, later))),
             np.where(first >= 0, first, first_later),
+            np.concatenate([self.digests, later.digests]),
         )
 
 

@@ -1,5 +1,6 @@
 """Run jobs chunk by chunk on joblib, merging in a fixed order and checkpointing on the way."""
 
+import logging
 import os
 import time
 from collections.abc import Callable, Generator, Sequence
@@ -36,6 +37,7 @@ def run(
     seed: int,
     workers: int | str = 1,
     checkpoint: str | os.PathLike[str] | None = None,
+    vet: Callable[[Checkpoint], str] | None = None,
     label: str = "simulating",
     progress: bool | None = None,
     may_be_short: bool = False,
@@ -45,22 +47,21 @@ def run(
     Chunks are merged in their own order, whichever finishes first, so even sums of floats do
     not depend on the number of workers or on where a run was interrupted. `workers` is a count
     of local processes, or the address of a Dask scheduler. If the run `may_be_short`, they start
-    only once it proves slow.
+    only once it proves slow. `vet` may first change the checkpoint, and say what is wrong with it.
     """
     with ExitStack() as stack:
         stack.enter_context(termination_as_interrupt())
         store = None if checkpoint is None else Checkpoint(checkpoint)
         if store:
             stack.callback(store.close)
+        doubt = vet(store) if store and vet else ""
         tallies = [_Tally(job, seed, store) for job in jobs]
         total = sum(-(-job.reps // job.chunk_reps) for job in jobs)
         done = sum(-(-tally.done // tally.job.chunk_reps) for tally in tallies)
-        if store and not done and not store.is_empty():
-            warn_user(
-                f"{store.path} holds work with other settings or other code, so this run starts "
-                "afresh; that work is kept",
-                UserWarning,
-            )
+        if store and doubt:
+            warn_user(f"{store.path} {doubt}", UserWarning)
+        elif store and not done and not store.is_empty():
+            _explain_fresh_start(store, jobs, seed)
         advance = stack.enter_context(progress_bar(label, total, done, progress))
         try:
             if done < total:
@@ -74,6 +75,24 @@ def run(
             for tally in tallies:
                 tally.save()
     return [tally.finished() for tally in tallies]
+
+
+def _explain_fresh_start(store: Checkpoint, jobs: Sequence[Job[Summary]], seed: int) -> None:
+    stored, job = max(((store.most_done(j.key(seed)), j) for j in jobs), key=lambda pair: pair[0])
+    if 0 < stored < job.reps:
+        logging.getLogger("mcsim").info(
+            f"A run goes on from whole chunks of {job.chunk_reps:,} replications, so the "
+            f"{stored:,} in {store.path} are simulated again, which takes a moment."
+        )
+        return
+    held = (
+        f"{stored:,} replications, which cannot be cut down to {job.reps:,}"
+        if stored
+        else "work with other settings or other code"
+    )
+    warn_user(
+        f"{store.path} holds {held}, so this run starts afresh; that work is kept", UserWarning
+    )
 
 
 class _Tally(Generic[Summary]):

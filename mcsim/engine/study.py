@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,10 +14,10 @@ from numpy.typing import ArrayLike
 from mcsim.checks import one_of, replaceable_file, whole_number
 from mcsim.engine.design import Cell, DesignSpec, coordinate, read_design, stream_of
 from mcsim.engine.experiment import Experiment
-from mcsim.engine.identity import code_identity
-from mcsim.engine.jobs import Job, chunk_rng, fingerprint
+from mcsim.engine.jobs import Job, chunk_rng
 from mcsim.engine.outcomes import Outcomes
 from mcsim.engine.resources import check_disk, check_memory
+from mcsim.engine.resuming import CodeIdentity, vet_stored_work
 from mcsim.engine.runner import run
 from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
 from mcsim.engine.workers import as_work, choose_workers
@@ -56,6 +57,7 @@ def study(
     out
         Also write the result to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
         same call then resumes, and more cells or replications add to the work already done.
+        Some of that work is run again first, and the study starts afresh if it differs.
     axes
         The axes of outcomes that are arrays, as in ``{"tau": [0.1, 0.5, 0.9]}``.
     keep
@@ -83,7 +85,7 @@ def study(
     entries = {name: coordinate(list(np.atleast_1d(v))) for name, v in (axes or {}).items()}
     paired = [one_of(name, "a name in paired", list(plan.coords)) for name in _listed(paired)]
     shape = tuple(values.size for values in entries.values())
-    experiment = Experiment(generate, analyse, bool(batch), shape, _listed(keep))
+    experiment = Experiment(generate, analyse, bool(batch), shape, _listed(keep), out is not None)
     _check_signatures(experiment, plan.cells[0])
     stored = 8.0 * len(plan.cells) * np.prod(shape) * (reps * len(experiment.keep) + 50)
     check_memory(4 * stored, "keep fewer outcomes, or use fewer replications")
@@ -94,23 +96,22 @@ def study(
     # One trial finds faults early, and compiles once what every worker would otherwise compile.
     trial = _trial(experiment, plan.cells[0], seed)
     check_names(trial.keys.tolist(), plan, list(entries), experiment.keep)
-    code = out and (code_identity(generate), code_identity(analyse), batch, shape, experiment.keep)
     work = [
-        Job(
-            partial(experiment.run_chunk, cell),
-            Outcomes,
-            reps,
-            chunk,
-            stream_of(cell, paired),
-            _identity(experiment, cell, seed, code) if out else "",
-        )
+        Job(partial(experiment.run_chunk, cell), Outcomes, reps, chunk, stream_of(cell, paired))
         for cell in plan.cells
     ]
+    vet = None
+    if out is not None:
+        code = CodeIdentity(experiment)
+        names = [code.of(cell, _trial(experiment, cell, seed)) for cell in plan.cells]
+        work = [replace(job, identity=name.present) for job, name in zip(work, names, strict=True)]
+        vet = partial(vet_stored_work, work, names, seed, workers, progress)
     outcomes = run(
         work,
         seed=seed,
         workers=workers,
         checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
+        vet=vet,
         label="study",
         progress=progress,
     )
@@ -159,12 +160,6 @@ def _listed(names: Sequence[str]) -> tuple[str, ...]:
 
 def _trial(experiment: Experiment, cell: Cell, seed: int) -> Outcomes:
     return as_work(experiment.run_chunk, cell, chunk_rng(seed, "trial", 0), 2)
-
-
-def _identity(experiment: Experiment, cell: Cell, seed: int, code: object) -> str:
-    """The trial's outcomes stand for the code that `code_identity` cannot see, such as ours."""
-    trial = _trial(experiment, cell, seed)
-    return fingerprint(code, stream_of(cell), [f"{value:.5g}" for value in trial.mean.flat])
 
 
 def _check_signatures(experiment: Experiment, cell: Cell) -> None:

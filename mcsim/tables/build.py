@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module, metadata
 
 import numpy as np
@@ -13,8 +14,9 @@ import cvtables
 from cvtables import Axis, Table
 from mcsim.array_types import Floats
 from mcsim.checks import one_of, replaceable_file, whole_number
+from mcsim.engine.checkpoint import Checkpoint
 from mcsim.engine.histogram import BINS, MAX_REPS, Histogram
-from mcsim.engine.jobs import chunk_rng
+from mcsim.engine.jobs import Job, chunk_rng
 from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.runner import run
 from mcsim.engine.workers import choose_workers
@@ -88,7 +90,9 @@ def build(
     progress: bool | None,
     overrides: Mapping[str, ArrayLike],
     command: str,
+    code: str = "",
 ) -> Table:
+    """`code` identifies a user's function, whose rarer edits the jobs' trial draws would miss."""
     reps = whole_number(recipe.presets[preset].reps if reps is None else reps, "reps", 100)
     seed = whole_number(seed, "seed", 0)
     axes = _choose_axes(recipe, preset, overrides, reps)
@@ -105,11 +109,14 @@ def build(
         replaceable_file(out, cvtables.load)
         check_disk(8 * entries + 2 * BINS * cells + 100_000, out)
 
+    plain = [block.job(seed) for block in blocks]
+    jobs = [replace(job, identity=job.identity + code) for job in plain]
     histograms = run(
-        [block.job(seed) for block in blocks],
+        jobs,
         seed=seed,
         workers=workers,
         checkpoint=None if out is None else f"{os.fspath(out)}.checkpoint",
+        vet=partial(_adopt, plain, jobs, seed) if code else None,
         label=recipe.name,
         progress=progress,
     )
@@ -136,6 +143,13 @@ def build(
     if out is not None:
         cvtables.save(table, out)
     return table
+
+
+def _adopt(plain: Sequence[Job], jobs: Sequence[Job], seed: int, store: Checkpoint) -> str:
+    """Checkpoints of 0.1.0 know a user's function by its trial draws alone."""
+    for former, job in zip(plain, jobs, strict=True):
+        store.rename(former.key(seed), job.key(seed))
+    return ""
 
 
 def _choose_axes(

@@ -13,6 +13,7 @@ from cvtables import Axis, Table
 from mcsim.array_types import Floats
 from mcsim.checks import whole_number
 from mcsim.engine.histogram import Histogram
+from mcsim.engine.identity import code_identity
 from mcsim.engine.workers import choose_workers
 from mcsim.errors import InputError
 from mcsim.tables.axes import FINE_PROBS, PROB
@@ -66,6 +67,7 @@ def tabulate(
         progress,
         overrides,
         "mcsim.tabulate",
+        "" if out is None else code_identity(draw),
     )
 
 

@@ -60,6 +60,17 @@ def test_more_replications_go_on_from_the_last_whole_chunk(tmp_path):
     assert_same(longer, run([normal_job(4000)], seed=1)[0])
 
 
+def test_work_that_cannot_be_continued_gets_its_true_reason(tmp_path, caplog):
+    path = tmp_path / "run.checkpoint"
+    run([normal_job(200)], seed=1, checkpoint=path)
+    with caplog.at_level("INFO", "mcsim"):
+        (longer,) = run([normal_job(400)], seed=1, checkpoint=path)
+    assert "whole chunks of 1,000 replications, so the 200 in" in caplog.text
+    assert_same(longer, run([normal_job(400)], seed=1)[0])
+    with pytest.warns(UserWarning, match="400 replications, which cannot be cut down to 300"):
+        run([normal_job(300)], seed=1, checkpoint=path)
+
+
 def test_a_checkpoint_of_other_code_is_kept_and_not_used(tmp_path):
     path, calls = tmp_path / "run.checkpoint", []
     run([normal_job()], seed=1, checkpoint=path)

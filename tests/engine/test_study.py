@@ -94,7 +94,8 @@ def test_a_study_saves_resumes_and_grows(tmp_path, monkeypatch):
     xr.testing.assert_identical(mcsim.load_study(out), first)
     calls.clear()
     grown = study({"n": [4], "mu": [0, 1]}, reps=150, out=out)
-    assert calls == [("mu=0, n=4", 2), *(("mu=1, n=4", chunk) for chunk in range(3))]
+    checked, added = ("mu=0, n=4", 0), ("mu=0, n=4", 2)
+    assert calls == [checked, added, *(("mu=1, n=4", chunk) for chunk in range(3))]
     xr.testing.assert_identical(grown, study({"n": [4], "mu": [0, 1]}, reps=150))
 
 
