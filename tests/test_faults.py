@@ -100,7 +100,7 @@ def test_a_second_run_is_refused_and_a_signal_stops_the_first_cleanly(tmp_path, 
         send(process.pid, stop)
         _, errors = process.communicate(timeout=30)
         assert survivors(workers) == []
-    messages = [line for line in errors.splitlines() if "% done" not in line]
+    messages = [line for line in errors.splitlines() if not re.search("% done|Compiling", line)]
     assert (process.returncode, messages) == (
         130,
         ["Stopped. Run the same command again to resume."],

@@ -11,12 +11,15 @@ from mcsim.array_types import Floats
 from mcsim.checks import whole_number
 from mcsim.engine.draws import collect, seed_from
 from mcsim.engine.histogram import Draw
+from mcsim.engine.resources import check_memory
 from mcsim.engine.workers import worker_count
 from mcsim.estimators.density import robust_bandwidth
 
 LIMIT_DRAWS, BOOTSTRAP_DRAWS = 20_000, 2000
 
 _LIMIT_CHUNK = 2000
+# A test makes several sets of draws, and should be refused before the first, not the last.
+_LEAST_BYTES_PER_DRAW = 200.0
 
 
 class Resampler(Protocol):
@@ -77,6 +80,7 @@ class Sampling:
 def sampling(method: str, draws: int | None, rng: Any, jobs: int | None) -> Sampling:
     default = BOOTSTRAP_DRAWS if "bootstrap" in method else LIMIT_DRAWS
     count = whole_number(default if draws is None else draws, "draws", 19, 10**7)
+    check_memory(_LEAST_BYTES_PER_DRAW * count, "use fewer draws")
     return Sampling(method, count, seed_from(rng), worker_count(jobs))
 
 
