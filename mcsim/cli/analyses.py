@@ -1,120 +1,31 @@
 """The commands that test a user's series. Each maps its flags onto one public function."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 import mcsim
 from mcsim.cli.analysis import Source, analysis
 from mcsim.cli.arguments import Choice, numbers
+from mcsim.cli.flags import (
+    DECILES,
+    Bandwidth,
+    Column,
+    Draws,
+    Kernel,
+    KernelBandwidth,
+    Lags,
+    MaxLags,
+    Seed,
+    Tau,
+    Trend,
+)
 from mcsim.cli.inspection import inspect
+from mcsim.cli.predict import predict
+from mcsim.cli.unit_root import unit_root
 
 if TYPE_CHECKING:
     from mcsim.inference.common.result import Result
-
-DECILES = "0.1:0.9:0.1"
-
-Column = Annotated[str | None, Option(help="The series: a name, or a formula: log(A) - B.")]
-Tau = Annotated[str, Option(help="Quantile levels: a list, or START:STOP:STEP.")]
-Trend = Annotated[Choice, Option(help="c for a constant, ct for a constant and a trend.")]
-Lags = Annotated[int | None, Option(help="Lags.  [default: chosen by --criterion]")]
-MaxLags = Annotated[int | None, Option(help="The most lags to consider.")]
-Alternative = Annotated[Choice, Option(help="less, greater or two-sided.")]
-Bandwidth = Annotated[Choice, Option(help="hall-sheather or bofinger.")]
-Kernel = Annotated[Choice, Option(help="quadratic-spectral or bartlett.")]
-KernelBandwidth = Annotated[float | None, Option(help="[default: automatic]")]
-Draws = Annotated[int | None, Option(help="Draws for simulated p-values.")]
-Seed = Annotated[int, Option(help="The seed of simulated p-values.")]
-
-
-@analysis
-def unit_root(
-    source: Source,
-    *,
-    column: Column = None,
-    tau: Tau = DECILES,
-    trend: Trend = "c",
-    lags: Lags = None,
-    max_lags: MaxLags = None,
-    criterion: Annotated[Choice, Option(help="bic, aic or machado.")] = "bic",
-    alternative: Alternative = "less",
-    statistic: Annotated[Choice, Option(help="t or coef.")] = "t",
-    method: Annotated[Choice, Option(help="limit, bootstrap or fast-bootstrap.")] = "limit",
-    bandwidth: Bandwidth = "hall-sheather",
-    jitter: Annotated[float, Option(help="The rounding unit of data with many ties.")] = 0.0,
-    covariate: Annotated[list[str] | None, Option(help="A stationary series; repeatable.")] = None,
-    covariate_lags: int = 0,
-    covariate_leads: int = 0,
-    kernel: Kernel = "quadratic-spectral",
-    kernel_bandwidth: KernelBandwidth = None,
-    draws: Draws = None,
-    seed: Seed = 0,
-) -> "dict[str, Result]":
-    """Test for a unit root at each quantile, and over all."""
-    taus = numbers(tau, "--tau")
-    frame = source.read(column, *(covariate or ()))
-    shared: dict[str, Any] = {
-        "y": frame.iloc[:, 0],
-        "tau": taus,
-        "trend": trend,
-        "lags": lags,
-        "max_lags": max_lags,
-        "criterion": criterion,
-        "method": method,
-        "bandwidth": bandwidth,
-        "jitter": jitter,
-        "covariates": frame.iloc[:, 1:] if covariate else None,
-        "covariate_lags": covariate_lags,
-        "covariate_leads": covariate_leads,
-        "kernel": kernel,
-        "kernel_bandwidth": kernel_bandwidth,
-        "draws": draws,
-        "rng": seed,
-    }
-    ks: Choice = f"qks_{statistic}"
-    each = mcsim.quantile_unit_root(alternative=alternative, statistic=statistic, **shared)
-    if len(set(taus)) == 1:
-        return {"unit_root": each}
-    return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=ks, **shared)}
-
-
-@analysis
-def predict(
-    source: Source,
-    *,
-    y: Annotated[str, Option(help="The series to predict.")],
-    x: Annotated[list[str], Option(help="A predictor, NOT yet lagged; repeatable.")],
-    tau: Tau = f"0.05,{DECILES},0.95",
-    level: Annotated[float, Option(help="The test's level, from 0.01 to 0.2.")] = 0.10,
-    alternative: Alternative = "two-sided",
-    null: Annotated[float, Option(help="The slope under the null.")] = 0.0,
-    c: Annotated[float | None, Option(help="The predictor's c, if it is known.")] = None,
-    lags: Annotated[int | None, Option(help="The predictor's lags.  [default: by BIC]")] = None,
-    max_lags: MaxLags = None,
-    rule: Annotated[Choice, Option(help="calibrated, strict or thesis.")] = "calibrated",
-    first_stage: Annotated[Choice | None, Option(help="dfgls or adf.")] = None,
-) -> "dict[str, Result]":
-    """Test whether lagged x predicts the quantiles of y.
-
-    Each --x is tested in turn, on the dates that it shares with y.
-    """
-    taus, frames = numbers(tau, "--tau"), {name: source.read(y, name) for name in x}
-    return {
-        name: mcsim.predictive_quantile(
-            frame.iloc[:, 0],
-            frame.iloc[:, 1],
-            taus,
-            level=level,
-            alternative=alternative,
-            null=null,
-            c=c,
-            lags=lags,
-            max_lags=max_lags,
-            rule=rule,
-            first_stage=first_stage,
-        )
-        for name, frame in frames.items()
-    }
 
 
 @analysis
