@@ -82,6 +82,7 @@ def lower_tail(
     weights: Floats,
     correlations: Floats,
     intervals: tuple[Floats, Floats],
+    is_score: bool,
 ) -> LowerTail:
     """`weights` is δ(τ) by (series, τ), and `intervals` holds c by (series, first-stage tail)."""
     levels = rule.levels(_probs())
@@ -93,9 +94,9 @@ def lower_tail(
             ndtri(eta[:, k] / 2), ndtri(FIRST_STAGE_TAILS), np.arange(FIRST_STAGE_TAILS.size)
         )
         weight_places = np.interp(weights[:, k], _WEIGHTS, np.arange(_WEIGHTS.size))
-        surface = _surface(n, round(min(tau, 1 - tau), 12))[: levels.size]
+        surface = _score_surface(n) if is_score else _surface(n, round(min(tau, 1 - tau), 12))
         bounds[:, k] = lower_bounds(
-            surface, weight_places, np.nan_to_num(tail_places), firsts, lasts
+            surface[: levels.size], weight_places, np.nan_to_num(tail_places), firsts, lasts
         )
     return LowerTail(levels, np.maximum.accumulate(bounds, axis=-1), eta)
 
@@ -114,6 +115,11 @@ def _surface(n: float, tau: float) -> Floats:
     finite, limit = table.grid(_probs(), n=[n, np.inf], c=c, delta=correlations, tau=tau)
     surface = _limit_surface(n) + (finite - limit)
     return np.ascontiguousarray(surface.transpose(2, 1, 0))
+
+
+@lru_cache(maxsize=8)
+def _score_surface(n: float) -> Floats:
+    return np.ascontiguousarray(_limit_surface(n).transpose(2, 1, 0))
 
 
 @lru_cache(maxsize=8)

@@ -1,5 +1,7 @@
 """Where the predictive test cannot be run, and signs that its assumptions fail."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 import cvtables
@@ -8,6 +10,7 @@ from mcsim.errors import InputError
 from mcsim.estimators import status
 from mcsim.estimators.long_run import BARTLETT, Window, long_run_variance
 from mcsim.inference.common.series import Series
+from mcsim.inference.common.volatility import warn_if_volatility_changes
 from mcsim.inference.predictive.fits import PredictiveFits
 from mcsim.wording import listed
 
@@ -41,20 +44,40 @@ def doubts(outcome: Series, predictor: Series, fits: PredictiveFits, taus: Float
     clustered = [
         taus[k]
         for k in np.flatnonzero(fits.status[0] == status.OK)
-        if _is_clustered(y[1:] - fits.slope[0, k] * x[:-1], taus[k])
+        if _is_clustered(_is_below(y[1:] - fits.slope[0, k] * x[:-1], taus[k]))
     ]
     if clustered:
         notes.append(
             f"the errors beyond tau = {listed(clustered)} cluster in time, as with serial "
-            "correlation or changing volatility, so the test rejects too often there"
+            "correlation or changing volatility, so the standard test rejects too often there"
         )
     return notes
 
 
-def _is_clustered(errors: Floats, tau: float) -> bool:
-    """The standard error assumes that falling below the fitted quantile is serially independent."""
-    window = Window(BARTLETT, 2 * errors.size ** (1 / 3))
-    is_below = (errors <= np.quantile(errors, tau)).astype(float)
-    excess = long_run_variance(is_below, window) - is_below.var()
-    sd = is_below.var() * np.sqrt(4 * window.bandwidth / (3 * errors.size))
+def warn_of_volatility(outcome: Series, predictor: Series) -> tuple[str, ...]:
+    if not outcome.is_checked:
+        return ()
+    y, x = (row - row.mean() for row in (outcome.rows[0, 1:], predictor.rows[0, :-1]))
+    return warn_if_volatility_changes(y - x * (x @ y) / (x @ x), outcome.names[0])
+
+
+def runs_after_filter(hits: Sequence[Floats] | Floats, taus: Floats) -> list[str]:
+    """A note on the τ whose hits cluster although the errors were divided by their volatility."""
+    clustered = [tau for tau, row in zip(taus, hits, strict=True) if _is_clustered(row)]
+    note = (
+        f"the errors beyond tau = {listed(clustered)} still cluster in time once volatility is "
+        "allowed for, so the robust test may reject too often there"
+    )
+    return [note] if clustered else []
+
+
+def _is_below(errors: Floats, tau: float) -> Floats:
+    return (errors <= np.quantile(errors, tau)).astype(float)
+
+
+def _is_clustered(hits: Floats) -> bool:
+    """The tests assume that falling below the fitted quantile is serially independent."""
+    window = Window(BARTLETT, 2 * hits.size ** (1 / 3))
+    excess = long_run_variance(hits, window) - hits.var()
+    sd = hits.var() * np.sqrt(4 * window.bandwidth / (3 * hits.size))
     return bool(excess > _CLEAR_CLUSTERING * sd)

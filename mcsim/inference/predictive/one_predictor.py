@@ -1,11 +1,11 @@
 """Predictive quantile regression with a persistent predictor, and its Bonferroni test."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from mcsim.array_types import BoolPerTau, Floats, PerTau
 from mcsim.checks import one_of, quantile_levels, real_number, whole_number
@@ -17,14 +17,15 @@ from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
 from mcsim.estimators.normal import gaussian_weight
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
 from mcsim.inference.common.options import ALTERNATIVES, Alternative, lag_model
-from mcsim.inference.common.pvalues import LEVELS, tail_probability
 from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.series import align_and_validate, as_series, refuse_line
 from mcsim.inference.common.shape import OutputShape, sample_fields
 from mcsim.inference.predictive import report
-from mcsim.inference.predictive.bonferroni import RULES, LowerTail, Rule, lower_tail
-from mcsim.inference.predictive.checks import check_sample, doubts
+from mcsim.inference.predictive.bonferroni import RULES, Rule
+from mcsim.inference.predictive.checks import check_sample, doubts, warn_of_volatility
+from mcsim.inference.predictive.decision import Bonferroni
 from mcsim.inference.predictive.fits import PredictiveFits, predictive_fits
+from mcsim.inference.predictive.robust import Regression, robust_result
 from mcsim.reports.layout import Report
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ class PredictiveResult(TestResult):
     `bounds`, `slope_interval` and `eta` are pairs: for the lower tail and the upper one. The
     interval holds the slopes that are not rejected. `c_interval` is the 95% interval for the
     predictor's c, `correlation` that of the innovations, and `delta` the weight δ(τ) used.
+
+    In `robust`, `stat` is the score of the regression weighted by its volatility, and the slopes
+    are that regression's.
     """
 
     _COLUMNS: ClassVar = (
@@ -65,6 +69,9 @@ class PredictiveResult(TestResult):
     alternative: str
     rule: str
     first_stage: str
+
+    def _rejections(self) -> Any:
+        return self.reject
 
     def _report(self) -> Report:
         return report.describe(self)
@@ -113,6 +120,17 @@ def predictive_quantile(
         For replications. By default δ(τ) is estimated directly; a known `correlation` of the
         innovations, or "estimate", derives it under normality instead. `table_n` takes critical
         values for that sample size, and inverts the first stage's limit law uncorrected.
+
+    Returns
+    -------
+    PredictiveResult
+        The standard test, which assumes constant volatility. Rely on its `.robust` for real data.
+
+    Examples
+    --------
+    >>> y, x = mcsim.processes.predictive_system(400, -5, -0.9, innovations="garch", rng=0)
+    >>> result = mcsim.predictive_quantile(y, x, [0.1, 0.5, 0.9]).robust
+    >>> result.slope, result.slope_interval, result.pvalue  # doctest: +SKIP
     """
     taus, level = quantile_levels(tau), real_number(level, "level", 0.01, 0.2)
     one_of(alternative, "alternative", ALTERNATIVES)
@@ -130,11 +148,14 @@ def predictive_quantile(
     unit_root = _first_stage(predictor.rows, lag_model(n + 1, CONSTANT, lags, most), stage)
     notes = raise_or_warn_on_status(unit_root.status, None, predictor)
     fits = predictive_fits(outcome.rows, predictor.rows, unit_root.lags, taus)
-    notes += raise_or_warn_on_status(fits.status, taus, outcome)
+    notes += raise_or_warn_on_status(
+        fits.status, taus, outcome, "the robust test (.robust) needs none"
+    )
     slope, error = fits.slope * (y_scale / x_scale), fits.standard_error * (y_scale / x_scale)
     stat = (slope - real_number(null, "null")) / error
 
-    correlations, weights = _weights(fits, taus, correlation)
+    correlations, fixed = _fixed_weights(fits, taus, correlation)
+    weights = np.where(np.isnan(fixed + fits.delta), fits.delta, fixed)
     if c is None:
         size = n if table_n is None else None
         ends = c_intervals(FIRST_STAGES[stage], "c", unit_root.t_ratio, FIRST_STAGE_TAILS, size)
@@ -142,30 +163,16 @@ def predictive_quantile(
         known = np.full((len(stat), FIRST_STAGE_TAILS.size), real_number(c, "c", -n, 9.5))
         ends, plan = (known, known), Rule("calibrated", stage, sides)
     notes += warn_and_record(*doubts(outcome, predictor, fits, taus))
-    tails = [lower_tail(plan, table_size, taus, s * weights, correlations, ends) for s in (1, -1)]
+    notes += warn_of_volatility(outcome, predictor)
 
-    below, above = tails[0].pvalue(stat), tails[1].pvalue(-stat)
-    pvalue = tail_probability(below, above, alternative)
-    bounds, eta = _bounds(tails, level, alternative)
-    tested: Any = {"less": 0, "greater": 1, "two-sided": slice(None)}[alternative]
-    edge = tails[0].levels[[0, -1]] * [sides * (1 + 1e-9), 1 - 1e-9]
+    test = Bonferroni(plan, level, alternative, taus, table_size, correlations, ends, c is not None)
+    per_tau = test.judge(stat, weights) | {"slope": slope, "standard_error": error}
+    per_tau["slope_interval"] = slope[..., None] - error[..., None] * per_tau["bounds"][..., ::-1]
     shape = OutputShape(outcome.has_many, np.ndim(tau) == 0)
-    per_tau = {
-        "stat": stat,
-        "pvalue": pvalue,
-        "pvalue_is_bound": (pvalue <= edge[0]) | ((pvalue >= edge[1]) & (sides == 1)),
-        "critical_values": {
-            k: _bounds(tails, v, alternative)[0][..., tested] for k, v in LEVELS.items()
-        },
-        "slope": slope,
-        "standard_error": error,
-        "slope_interval": slope[..., None] - error[..., None] * bounds[..., ::-1],
-        "delta": weights,
-        "bounds": bounds,
-        "reject": (stat < bounds[..., 0]) | (stat > bounds[..., 1]),
-        "conventional_pvalue": tail_probability(ndtr(stat), ndtr(-stat), alternative),
-        "eta": eta if c is None else np.zeros_like(eta),
-    }
+    is_testable = np.isfinite(fits.correlation + unit_root.t_ratio)
+    regression = Regression(
+        outcome, predictor, y_scale, x_scale, unit_root.lags, is_testable, fixed
+    )
     at_95 = int(np.searchsorted(FIRST_STAGE_TAILS, 0.025))
     return PredictiveResult(
         **shape.each(per_tau),
@@ -182,6 +189,7 @@ def predictive_quantile(
         alternative=alternative,
         rule=rule if c is None else "known c",
         first_stage=stage,
+        _to_robust=partial(robust_result, regression, test, shape),
     )
 
 
@@ -191,27 +199,13 @@ def _first_stage(xs: Floats, model: Model, stage: str) -> DickeyFuller:
     return plain_dickey_fuller(xs, model)
 
 
-def _weights(
+def _fixed_weights(
     fits: PredictiveFits, taus: Floats, given: float | str | None
 ) -> tuple[Floats, Floats]:
-    """The innovations' correlation, and δ(τ)."""
+    """The innovations' correlation, and the δ(τ) that it implies, or NaN if that is estimated."""
     if given is None:
-        return fits.correlation, fits.delta
+        return fits.correlation, np.full_like(fits.delta, np.nan)
     correlation = fits.correlation
     if given != "estimate":
         correlation = np.full_like(correlation, real_number(given, "correlation", -1, 1))
-    return correlation, np.where(
-        np.isnan(fits.delta), np.nan, gaussian_weight(correlation[:, None], taus)
-    )
-
-
-def _bounds(tails: list[LowerTail], level: float, alternative: str) -> tuple[Floats, Floats]:
-    """The critical values and their η₁, each with the two tails on a last axis."""
-    (low, low_eta), (high, high_eta) = (
-        tail.at(level / 2 if alternative == "two-sided" else level) for tail in tails
-    )
-    bounds, eta = np.stack([low, -high], axis=-1), np.stack([low_eta, high_eta], axis=-1)
-    if alternative != "two-sided":
-        side = int(alternative == "less")
-        bounds[..., side], eta[..., side] = (-np.inf, np.inf)[side], np.nan
-    return bounds, eta
+    return correlation, gaussian_weight(correlation[:, None], taus)

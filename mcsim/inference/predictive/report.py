@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcsim.inference.common import report as parts
+from mcsim.inference.common import robust as both
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report
 from mcsim.wording import counted
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from mcsim.inference.predictive.one_predictor import PredictiveResult
@@ -25,7 +27,7 @@ def describe(result: "PredictiveResult") -> Report:
     tests = {
         "tau": words.tau_column(result.tau),
         "delta": words.column(result.delta, 2),
-        "t-ratio": words.column(result.stat, 2),
+        _statistic(result): words.column(result.stat, 2),
         "lower": words.column(bounds[0], 2),
         "upper": words.column(bounds[1], 2),
         "reject": np.select(
@@ -65,12 +67,35 @@ def describe(result: "PredictiveResult") -> Report:
 
 
 def draw(result: "PredictiveResult") -> "Figure":
-    figure, (panel,) = plots.panels(f"{result.name} on lagged {result.predictor}")
-    plots.across_tau(panel, result.tau, result.stat, label="t-ratio")
-    plots.critical_line(
-        panel, result.tau, result.bounds, f"{100 * result.level:g}% Bonferroni bounds"
-    )
-    panel.axhline(0, color=plots.REFERENCE, linewidth=0.8)
-    panel.set_ylabel("t-ratio of the slope")
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    layers, robust = both.layers(result), result.robust
+    title = f"{result.name} on lagged {result.predictor}"
+    figure, (slopes, volatility, *tests) = plots.panels(title, 2 + len(layers), 4 - len(layers))
+    for (test, style), panel in zip(layers, tests, strict=True):
+        plots.across_tau(slopes, test.tau, test.slope, **style)
+        plots.across_tau(panel, test.tau, test.stat, color=style["color"])
+        label = f"{100 * test.level:g}% Bonferroni bounds" if test is robust else ""
+        plots.critical_line(panel, test.tau, test.bounds, label)
+        panel.axhline(0, color=plots.REFERENCE, linewidth=0.8)
+        panel.set_ylabel(f"{style['label']} {_statistic(test)}")
+    slopes.axhline(result.null, color=plots.REFERENCE, linewidth=0.8)
+    slopes.set_ylabel("slope")
+    _draw_interval(slopes, robust)
+    both.draw_volatility(volatility, robust.volatility)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
+
+
+def _draw_interval(panel: "Axes", robust: "PredictiveResult") -> None:
+    """An end that is infinite runs to the edge of the panel."""
+    ends = np.reshape(robust.slope_interval, (-1, 2))
+    panel.update_datalim([(0.5, end) for end in ends[np.isfinite(ends)]], updatex=False)
+    panel.autoscale_view()
+    limits = panel.get_ylim()
+    label = f"robust {100 * (1 - robust.level):g}% interval"
+    low, high = np.clip(ends, *limits).T
+    plots.band(panel, robust.tau, low, high, label)
+    panel.set_ylim(limits)
+
+
+def _statistic(result: "PredictiveResult") -> str:
+    return "t-ratio" if result.volatility is None else "score"
