@@ -28,7 +28,7 @@ _DEEPEST_LIBRARY_OBJECT = 2
 def code_identity(function: Any, *, is_deep: bool = True) -> str:
     """Covers its code, and the values and the user's functions that it refers to.
 
-    Unless `is_deep`, a library's object counts by its type alone, as in checkpoints of 0.1.0.
+    Unless `is_deep`, a library's object counts by its type alone, as in the first release.
     The two digests are equal only if there is no such object, and no file's name.
     """
     return fingerprint(*_Walk(is_deep).parts(function))

@@ -21,7 +21,7 @@ _HIGHEST_Z = 5.0
 
 @dataclass(frozen=True)
 class Identities:
-    """A cell's identity, and the one that it has in checkpoints of 0.1.0, which hold no digests."""
+    """A cell's identity, and the one it had in the first release, which stored no digests."""
 
     present: str
     former: str
@@ -120,7 +120,7 @@ def _means_agree(stored: Outcomes, sample: Outcomes) -> bool:
 def _adopt(
     store: Checkpoint, job: Job[Outcomes], seed: int, stored: Outcomes, sample: Outcomes
 ) -> None:
-    """File work of 0.1.0 under its present key, with the digests that are now known."""
+    """File work of the first release under its present key, with the digests that are now known."""
     digests = np.full(math.ceil(stored.reps / job.chunk_reps), UNKNOWN)
     digests[: sample.digests.size] = sample.digests
     store.save(job.key(seed), int(stored.reps), replace(stored, digests=digests), 0)

@@ -20,11 +20,13 @@ Value = TypeVar("Value")
 
 # Workers take about two seconds to import this package.
 _SECONDS_WORTH_WORKERS = 4.0
+_SECONDS_WORTH_SHARING = 0.5
 _SECONDS_TO_JUDGE_PACE = 0.1
 _SECONDS_BETWEEN_LOOKS_AT_PARENT = 0.25
 
 _chosen_count: ContextVar[int | None] = ContextVar("chosen_count", default=None)
 _is_inside: ContextVar[bool] = ContextVar("is_inside", default=False)
+_seconds_of_shareable_work = 0.0  # so that many runs of a few seconds start them too
 
 
 @contextmanager
@@ -91,16 +93,20 @@ def map_here_until_slow(
     function: Callable[..., Value], calls: Iterable[tuple[Any, ...]], count: int, workers: int
 ) -> Generator[Value, None, None]:
     """Like `map_on_workers`, but starts them only if the `count` calls turn out to be slow."""
-    calls, first_ended = iter(calls), 0.0
+    global _seconds_of_shareable_work
+    calls, first_ended, spent = iter(calls), 0.0, 0.0
     for made, call in enumerate(calls):
         yield as_work(function, *call)
-        if made == 0:
+        if made == 0 or workers == 1:
             first_ended = time.monotonic()  # it may have compiled, so it does not set the pace
             continue
         spent, left = time.monotonic() - first_ended, count - made - 1
-        if spent >= _SECONDS_TO_JUDGE_PACE and spent / made * left > _SECONDS_WORTH_WORKERS:
+        ahead = spent / made * left if spent >= _SECONDS_TO_JUDGE_PACE else 0.0
+        if ahead > max(_SECONDS_WORTH_WORKERS - _seconds_of_shareable_work, _SECONDS_WORTH_SHARING):
             yield from map_on_workers(function, calls, min(workers, left))
-            return
+            spent += ahead
+            break
+    _seconds_of_shareable_work += spent
 
 
 @contextmanager

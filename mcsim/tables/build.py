@@ -146,7 +146,7 @@ def build(
 
 
 def _adopt(plain: Sequence[Job], jobs: Sequence[Job], seed: int, store: Checkpoint) -> str:
-    """Checkpoints of 0.1.0 know a user's function by its trial draws alone."""
+    """The first release's checkpoints know a user's function by its trial draws alone."""
     for former, job in zip(plain, jobs, strict=True):
         store.rename(former.key(seed), job.key(seed))
     return ""

@@ -29,8 +29,8 @@ def clock(monkeypatch):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(workers, "_SECONDS_WORTH_WORKERS", 0)
-    monkeypatch.setattr(workers, "_SECONDS_TO_JUDGE_PACE", 0)
+    for name in ("WORTH_WORKERS", "WORTH_SHARING", "TO_JUDGE_PACE"):
+        monkeypatch.setattr(workers, f"_SECONDS_{name}", 0)
 
 
 @given(st.lists(st.integers()))
@@ -41,6 +41,15 @@ def test_pieces_are_mapped_in_order(values):
 def test_short_work_is_silent_and_starts_no_workers(clock, capsys):
     assert set(map_pieces(lambda _: os.getpid(), range(50), "short", jobs=2)) == {os.getpid()}
     assert capsys.readouterr().err == ""
+
+
+def test_workers_start_once_short_runs_add_up(clock, monkeypatch):
+    started = []
+    monkeypatch.setattr(workers, "_seconds_of_shareable_work", 0.0)
+    monkeypatch.setattr(workers, "map_on_workers", lambda *_: started.append(turn) or ())
+    for turn in range(3):  # noqa: B007
+        map_pieces(clock, [0.3] * 7, "round", jobs=2)
+    assert started == [2]
 
 
 def test_long_work_tells_the_time_left(clock, capsys):

@@ -85,7 +85,7 @@ def chunks(monkeypatch):
 
 @pytest.fixture
 def former_study(study, monkeypatch):
-    """Writes a checkpoint as 0.1.0 did. A sample would not do: keys hold Python's bytecode."""
+    """Writes a checkpoint as the first release did. No sample would do: keys hold bytecode."""
 
     def run(*arguments, **options):
         of, run_chunk = resuming.CodeIdentity.of, STUDY.Experiment.run_chunk
