@@ -1,17 +1,36 @@
 """Long work that draws nothing at random: in pieces, on workers, with progress."""
 
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
+from contextvars import ContextVar
 from typing import TypeVar
 
 from joblib.externals.loky import BrokenProcessPool
 
 from mcsim.engine.progress import progress_bar
-from mcsim.engine.workers import map_here_until_slow, termination_as_interrupt, worker_count
+from mcsim.engine.workers import (
+    is_inside_work,
+    map_here_until_slow,
+    termination_as_interrupt,
+    worker_count,
+)
 from mcsim.errors import SimulationError
 
 Piece = TypeVar("Piece")
 Value = TypeVar("Value")
+
+_shared_advance: ContextVar[Callable[[], None] | None] = ContextVar("advance", default=None)
+
+
+@contextmanager
+def one_progress_bar(label: str, expected_pieces: int) -> Iterator[None]:
+    """For work in rounds: the pieces of every `map_pieces` inside count towards one bar."""
+    with progress_bar(label, expected_pieces) as advance:
+        token = _shared_advance.set(advance)
+        try:
+            yield
+        finally:
+            _shared_advance.reset(token)
 
 
 def map_pieces(
@@ -38,7 +57,9 @@ def absorb_pieces(
     """Like `map_pieces`, for values too large to keep: `absorb(position, value)` gets each."""
     calls = ((piece,) for piece in pieces)
     values = map_here_until_slow(function, calls, len(pieces), worker_count(jobs))
-    with termination_as_interrupt(), progress_bar(label, len(pieces)) as advance, closing(values):
+    shared = None if is_inside_work() else _shared_advance.get()
+    bar = nullcontext(shared) if shared else progress_bar(label, len(pieces))
+    with termination_as_interrupt(), bar as advance, closing(values):
         try:
             for position, value in enumerate(values):
                 absorb(position, value)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import mcsim
 from mcsim.engine import progress, workers
 from mcsim.engine.draws import collect
-from mcsim.engine.pieces import map_pieces
+from mcsim.engine.pieces import map_pieces, one_progress_bar
 from mcsim.engine.workers import using_workers, worker_count
 
 
@@ -57,6 +57,13 @@ def test_long_work_tells_the_time_left(clock, capsys):
     lines = capsys.readouterr().err.splitlines()
     assert lines[0] == "long: 2% done, 0:02:27 left"
     assert 3 < len(lines) < 10
+
+
+def test_rounds_can_share_one_bar(clock, capsys):
+    with one_progress_bar("all", 40):
+        for _ in range(10):
+            map_pieces(clock, [0.45] * 4, "round")
+    assert capsys.readouterr().err.startswith("all: 12% done, 0:00:16 left")
 
 
 def test_a_bootstrap_shows_progress_except_inside_other_work(clock, capsys, monkeypatch):
