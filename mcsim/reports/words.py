@@ -6,21 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.reports.layout import TextTable
+from mcsim.reports import symbols
+from mcsim.reports.parts import Number, TextTable
 from mcsim.wording import listed
 
-MISSING = "-"
+MISSING = symbols.Symbol("-", "--", "–")
+STARS_NOTE = "*, ** and *** mark rejection at the 10%, 5% and 1% levels"
 
 
 def fixed(value: float, decimals: int = 3) -> str:
-    if math.isnan(value):
-        return MISSING
-    return f"{value:z.{decimals}f}" if abs(value) < 1e6 else f"{value:.3g}"
+    return _number(value, f"{value:z.{decimals}f}" if abs(value) < 1e6 else f"{value:.3g}")
+
+
+def general(value: float) -> str:
+    """A setting such as τ, without trailing zeros."""
+    return _number(value, f"{value:zg}")
 
 
 def significant(value: float) -> str:
     """For numbers in the user's units, whose size is unknown."""
-    return MISSING if math.isnan(value) else f"{value:z#.4g}".rstrip(".")
+    return _number(value, f"{value:z#.4g}".rstrip("."))
+
+
+def starred(cell: str, pvalue: float) -> str:
+    """A printed number with the stars that `STARS_NOTE` explains."""
+    stars = "*" * sum(bool(pvalue <= level) for level in (0.1, 0.05, 0.01))
+    return _marked("", cell, stars)
+
+
+def bracketed(cell: str, brackets: str = "()") -> str:
+    """A printed standard error, or with "[]" a p-value, to go under its estimate."""
+    return _marked(brackets[0], cell, brackets[1])
 
 
 def pvalue(value: float, is_bound: bool = False) -> str:
@@ -43,11 +59,16 @@ def pvalue_column(values: Any, are_bounds: Any = False) -> list[str]:
 
 
 def tau_column(taus: Any) -> list[str]:
-    return [f"{tau:g}" for tau in np.atleast_1d(taus)]
+    return [general(tau) for tau in np.atleast_1d(taus)]
 
 
 def grid(columns: Mapping[str, Sequence[str]]) -> TextTable:
-    return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
+    """The keys are our own names, so "tau" becomes τ, as do the statistics under "test".
+
+    Columns that a user named belong in a `TextTable`, where they stay text.
+    """
+    cells = [map(symbols.named, v) if key == "test" else v for key, v in columns.items()]
+    return TextTable(list(map(symbols.named, columns)), list(zip(*cells, strict=True)))
 
 
 def sentences(notes: Iterable[str]) -> list[str]:
@@ -60,16 +81,34 @@ def where_rejected(hypothesis: str, taus: Any, pvalues: Any, level: float = 0.05
     is_tested, is_rejected = ~np.isnan(pvalues), pvalues <= level
     start = f"At the {100 * level:g}% level, {hypothesis} is"
     if not is_tested.any():
-        return f"No conclusion: {hypothesis} could not be tested at any tau."
+        return _around_tau(f"No conclusion: {hypothesis} could not be tested at any ", ".")
     if is_rejected.any():
         rest = "" if is_rejected.sum() == is_tested.sum() else ", but not elsewhere"
-        return f"{start} rejected at tau = {listed(taus[is_rejected])}{rest}."
-    return (
-        f"{start} not rejected at {f'tau = {taus[0]:g}' if taus.size == 1 else 'any tau tested'}."
-    )
+        return _around_tau(f"{start} rejected at ", f" = {listed(taus[is_rejected])}{rest}.")
+    if taus.size == 1:
+        return _around_tau(f"{start} not rejected at ", f" = {taus[0]:g}.")
+    return _around_tau(f"{start} not rejected at any ", " tested.")
 
 
 def verdict(hypothesis: str, value: Any) -> str:
     if math.isnan(value):
         return f"No conclusion: {hypothesis} could not be tested."
     return f"At the 5% level, {hypothesis} is {'rejected' if value <= 0.05 else 'not rejected'}."
+
+
+def _around_tau(before: str, after: str) -> str:
+    return symbols.joined(before, symbols.TAU, after)
+
+
+def _number(value: float, text: str) -> str:
+    if math.isinf(value):
+        return symbols.INFINITY if value > 0 else symbols.MINUS_INFINITY
+    return MISSING if math.isnan(value) else Number(text, value)
+
+
+def _marked(before: str, cell: str, after: str) -> str:
+    if isinstance(cell, Number):
+        return Number(before + cell + after, cell.value)
+    if isinstance(cell, symbols.Symbol):
+        return cell if cell is MISSING else symbols.joined(before, cell, after)
+    return before + cell + after
