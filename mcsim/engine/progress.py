@@ -70,19 +70,21 @@ def _bar(label: str, total: int, done: int, delay: float) -> Iterator[Callable[[
 
 def _lines(label: str, total: int, resumed: int) -> Callable[[], None]:
     """A log file or a notebook cannot redraw a bar, so it gets lines, ever further apart."""
-    started = first_step = time.monotonic()
+    started = last_step = time.monotonic()
     done, due = resumed, started + PATIENCE
+    spent = longest = 0.0
 
     def advance() -> None:
-        nonlocal done, due, first_step
-        done, now = done + 1, time.monotonic()
-        if done == resumed + 1:
-            first_step = now  # it may have compiled, so it says nothing about the pace
-        elif now >= due and done < total:
-            left = (now - first_step) * (total - done) / (done - resumed - 1)
-            if left >= 1:
-                line = f"{label}: {done / total:.0%} done, {timedelta(seconds=round(left))} left"
-                print(line, file=sys.stderr, flush=True)
-                due = now + min(now - started, _MOST_SECONDS_BETWEEN_LINES)
+        nonlocal done, due, last_step, spent, longest
+        now = time.monotonic()
+        # The first step may have compiled, and the longest may have started the workers.
+        step = now - last_step if done > resumed else 0.0
+        spent, longest, last_step, done = spent + step, max(longest, step), now, done + 1
+        timed = done - resumed - 1
+        pace = (spent - longest) / (timed - 1) if timed > 1 else spent
+        if now >= due and (left := round(pace * (total - done))) > 0:
+            line = f"{label}: {done / total:.0%} done, {timedelta(seconds=left)} left"
+            print(line, file=sys.stderr, flush=True)
+            due = now + min(now - started, _MOST_SECONDS_BETWEEN_LINES)
 
     return advance

@@ -59,6 +59,11 @@ def test_long_work_tells_the_time_left(clock, capsys):
     assert 3 < len(lines) < 10
 
 
+def test_compiling_and_starting_workers_do_not_count_in_the_time_left(clock, capsys):
+    map_pieces(clock, [1.5, 0.1, 9] + [0.1] * 97, "long")
+    assert capsys.readouterr().err.startswith("long: 3% done, 0:00:10 left")
+
+
 def test_rounds_can_share_one_bar(clock, capsys):
     with one_progress_bar("all", 40):
         for _ in range(10):
