@@ -52,7 +52,7 @@ def escaped_latex(text: str) -> str:
 def _character(character: str) -> str:
     if character in _ESCAPES or character.isascii():
         return _ESCAPES.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if (base.isascii() or base in _ESCAPES) and all(mark in _ACCENTS for mark in marks):
         code = _character(base)
         for mark in marks:

@@ -106,7 +106,7 @@ def band(panel: "Axes", taus: Any, low: Any, high: Any, label: str | None) -> No
         panel.fill_between(taus[order], low[order], high[order], linewidth=0, **style)  # type: ignore[arg-type]
 
 
-def _figure(width: float, height: float, layout: str) -> "Figure":
+def _figure(width: float, height: float, layout: Any) -> "Figure":
     from matplotlib.figure import Figure
 
     make = sys.modules["matplotlib.pyplot"].figure if "matplotlib.pyplot" in sys.modules else Figure
