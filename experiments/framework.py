@@ -116,16 +116,8 @@ def estimates(
 
 def curves(cells: pd.DataFrame, title: str, ylabel: str = "rejection rate") -> Figure:
     """A panel per value of the first level, a line per value of the second, against the third."""
-    panel_name, line_name, x_name = cells.index.names
-    groups = cells.groupby(level=panel_name, sort=False)
-    figure = Figure(figsize=(2 + 3.6 * len(groups), 4), layout="constrained")
-    figure.suptitle(title)
-    panels = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
-    for panel, (value, part) in zip(panels, groups, strict=True):
-        for label, line in part.groupby(level=line_name, sort=False):
-            panel.plot(line.index.get_level_values(x_name), line["ours"], label=str(label))
-        panel.set(title=f"{panel_name} = {value}", xlabel=x_name)
-        panel.spines[["top", "right"]].set_visible(False)
-    panels[0].set_ylabel(ylabel)
-    panels[0].legend(frameon=False)
-    return figure
+    panels, hue, x = cells.index.names
+    names = {"ours": ylabel, "ours_mcse": f"{ylabel}_mcse"}
+    frame = cells[list(names)].rename(columns=names).reset_index()
+    result = frame.to_xarray().drop_vars("index").set_coords([panels, hue, x])
+    return mcsim.study_plot(result, ylabel, x=x, hue=hue, panels=panels, title=title)

@@ -117,7 +117,7 @@ def _table_3(_: Run) -> Outcome:
     cells = pd.DataFrame(
         {"ours": ours.ravel(), "ours_mcse": errors, "paper": printed.ravel()}, index
     )
-    figure = curves(cells, "Moments of DF(c)", "")
+    figure = curves(cells, "Moments of DF(c)", "value")
     return Outcome(
         with_z(cells, variance / LIMIT_REPS, 0.001).droplevel("trend").swaplevel(), figure
     )

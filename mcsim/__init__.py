@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from mcsim.inference.unit_root.ks import quantile_ks as quantile_ks
     from mcsim.inference.unit_root.power import local_power as local_power
     from mcsim.replications import Replications as Replications
+    from mcsim.reports.studies import study_plot as study_plot
+    from mcsim.reports.studies import study_table as study_table
     from mcsim.tables.build import build_table as build_table
     from mcsim.tables.custom import tabulate as tabulate
     from mcsim.tables.verify import verify_table as verify_table
@@ -93,6 +95,8 @@ _LAZY = {
     "root_pvalues": "inference.persistence.root_set",
     "size_adjusted_power": "engine.measures",
     "study": "engine.study",
+    "study_plot": "reports.studies",
+    "study_table": "reports.studies",
     "tabulate": "tables.custom",
     "verify_table": "tables.verify",
 }

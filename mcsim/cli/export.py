@@ -11,6 +11,7 @@ from typer import Option
 
 import cvtables
 from cvtables.files import replacing
+from mcsim.cli import study_files
 from mcsim.cli.arguments import Json, axis_values
 from mcsim.cli.output import (
     PLOT_SUFFIXES,
@@ -21,6 +22,7 @@ from mcsim.cli.output import (
     strict,
 )
 from mcsim.cli.tables import Axes, TableName
+from mcsim.engine.resources import check_memory
 from mcsim.errors import InputError
 from mcsim.wording import shown
 
@@ -28,20 +30,42 @@ if TYPE_CHECKING:
     import pandas
 
 _MOST_LATEX_ROWS, _MOST_LATEX_COLUMNS = 200, 12
+_BYTES_PER_ENTRY = {".csv": 700.0, ".json": 700.0, ".dta": 500.0}  # the others hold arrays only
+_ARRAY_BYTES_PER_ENTRY = 64.0
+
+Key = Annotated[str, Option(help="A study's outcomes, with commas.  [default: all]")]
 
 
 def export(
     table_name: TableName,
-    out: Annotated[Path, Option(help="A .nc, .csv, .json, .dta, .mat or .tex file.")],
+    out: Annotated[Path, Option(help="A .nc, .csv, .json, .dta, .mat, .tex or .html file.")],
     axes: Axes = None,
+    key: Key = "",
+    rows: Annotated[str, Option(help="A study's factors down the page, with commas.")] = "",
+    columns: Annotated[str, Option(help="A study's factors across it, outermost first.")] = "",
     as_json: Json = False,
 ) -> None:
-    """Write a table, or a slice of it, for other tools.
+    """Write a table, a slice of it or a study's result, for other tools.
 
     AXIS=V1,V2 keeps those values of an axis, prob included, and interpolates if need be.
+    A table's .html is a page that looks up its values offline. A study goes to .tex, .md,
+    .html or .xlsx.
     """
+    from mcsim.reports.layout import REPORT_SUFFIXES
+
+    chosen = axis_values(axes or [])
+    if study_files.is_study(table_name):
+        checked_output(out, "--out", REPORT_SUFFIXES, [table_name])
+        study_files.tabulated(table_name, chosen, key, rows, columns).save(out)
+        _report(out, as_json)
+        return
     checked_output(out, "--out", (".nc", *_WRITERS), [table_name])
-    table = cvtables.load(table_name).slice(axis_values(axes or []))
+    table = cvtables.load(table_name)
+    _refuse_study_flags(key=key, rows=rows, columns=columns)
+    entries = math.prod(len(chosen.get(name, axis.nodes)) for name, axis in table.axes.items())
+    each = _BYTES_PER_ENTRY.get(out.suffix.lower(), _ARRAY_BYTES_PER_ENTRY)
+    check_memory(each * entries, "ask for fewer values, such as prob=0.01,0.05,0.1")
+    table = table.slice(chosen)
     if out.suffix.lower() == ".nc":
         cvtables.save(table, out)
     else:
@@ -54,9 +78,14 @@ def plot(
     table_name: TableName,
     axes: Axes = None,
     out: Annotated[Path | None, Option(help="A .png, .pdf or .svg.  [default: NAME.png]")] = None,
+    key: Key = "",
+    x: Annotated[str, Option(help="A study's factor along the axis.")] = "",
+    hue: Annotated[str, Option(help="A study's factor with a curve per value.")] = "",
+    panels: Annotated[str, Option(help="A study's factor with a panel per value.")] = "",
+    level: Annotated[float, Option(help="The nominal level to mark on a study's rates.")] = 0.05,
     as_json: Json = False,
 ) -> None:
-    """Draw a table's surface.
+    """Draw a table's surface, or a study's curves.
 
     AXIS=VALUE fixes an axis, prob included, and AXIS=FROM,TO sets the range that is drawn.
     """
@@ -64,11 +93,23 @@ def plot(
 
     out = out or Path(f"{Path(table_name).stem}.png")
     checked_output(out, "--out", PLOT_SUFFIXES, [table_name])
-    save_figure(draw_surface(cvtables.load(table_name), axis_values(axes or [])), out)
+    chosen = axis_values(axes or [])
+    if study_files.is_study(table_name):
+        figure = study_files.drawn(table_name, chosen, key, x, hue, panels, level)
+    else:
+        table = cvtables.load(table_name)
+        _refuse_study_flags(key=key, x=x, hue=hue, panels=panels)
+        figure = draw_surface(table, chosen)
+    save_figure(figure, out)
     _report(out, as_json)
 
 
 COMMANDS = (export, plot)
+
+
+def _refuse_study_flags(**flags: str) -> None:
+    if given := [name for name, value in flags.items() if value]:
+        raise InputError(f"--{given[0]} is for a study's file; slice a table with AXIS=V1,V2")
 
 
 def _report(out: Path, as_json: bool) -> None:
@@ -123,6 +164,12 @@ def _write_matlab(table: cvtables.Table, path: Path) -> None:
     savemat(path, arrays, appendmat=False, do_compression=True)
 
 
+def _write_page(table: cvtables.Table, path: Path) -> None:
+    from mcsim.reports.lookup_page import lookup_page
+
+    path.write_text(lookup_page(table), encoding="utf-8")
+
+
 def _write_latex(table: cvtables.Table, path: Path) -> None:
     from mcsim.reports.layout import Report, Summary, TextTable
 
@@ -157,4 +204,5 @@ _WRITERS: dict[str, Callable[[cvtables.Table, Path], None]] = {
     ".dta": _write_stata,
     ".mat": _write_matlab,
     ".tex": _write_latex,
+    ".html": _write_page,
 }
