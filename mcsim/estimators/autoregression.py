@@ -16,8 +16,10 @@ from mcsim.estimators.linear import (
 from mcsim.estimators.quantile_fit import check_loss, fit_quantiles
 from mcsim.jit import kernel
 
-FIXED, AIC, BIC, MAIC, MACHADO = range(5)
-CRITERIA = {"aic": AIC, "bic": BIC, "maic": MAIC, "machado": MACHADO}
+FIXED, AIC, BIC, MAIC, MACHADO, T_STAT = range(6)
+CRITERIA = {"aic": AIC, "bic": BIC, "maic": MAIC, "machado": MACHADO, "t-stat": T_STAT}
+
+_SIGNIFICANT = 1.6448536269514722  # a two-sided 10% test
 
 
 class Model(NamedTuple):
@@ -74,7 +76,8 @@ def best_nested(design: Floats, response: Floats, fixed: int, criterion: int) ->
     """How many of the regressors after the first `fixed` to keep.
 
     Machado's (1993) criterion is Schwarz's for Laplace errors, on the median regression.
-    Ng and Perron's (2001) MAIC treats the last fixed regressor as the level.
+    Ng and Perron's (2001) MAIC treats the last fixed regressor as the level. "t-stat" goes from
+    general to specific: it drops the last regressor until that one is significant.
     """
     q, r, redundant = orthonormalise(design)
     usable = len(q) if redundant == FULL_RANK else redundant
@@ -84,6 +87,10 @@ def best_nested(design: Floats, response: Floats, fixed: int, criterion: int) ->
     squares = dot(residuals, residuals)
     best, lowest = 0, np.inf
     for size in range(usable, fixed - 1, -1):
+        if criterion == T_STAT and (
+            size == fixed or loadings[size - 1] ** 2 * (n - size) >= _SIGNIFICANT**2 * squares
+        ):
+            return size - fixed
         if criterion == MACHADO:
             fit = fit_quantiles(q[:size], response, np.full(1, 0.5))[0]
             fill_residuals(q[:size], response, fit, residuals)

@@ -39,14 +39,20 @@ class DickeyFuller(NamedTuple):
 @kernel
 def fit_least_squares(y: Floats, covariates: Floats, model: Model, lags: int) -> LeastSquaresFit:
     design, response = adf_regression(y, covariates, model, lags, False)
+    return fit_design(design, response, len(model.terms), len(covariates))
+
+
+@kernel
+def fit_design(design: Floats, response: Floats, terms: int, covariates: int) -> LeastSquaresFit:
+    """`design` has so many deterministic terms and covariates, then the lags, then the level."""
     q, r, redundant = orthonormalise(design)
     residuals = response.copy()
     coefficients = project_out(residuals, q)
     code = status.of_least_squares(redundant != FULL_RANK, residuals, response)
     back_substitute(r, coefficients)
     shocks, lag_sum = residuals.copy(), 1.0
-    for row in range(len(model.terms), len(design) - 1):
-        if row < len(model.terms) + len(covariates):
+    for row in range(terms, len(design) - 1):
+        if row < terms + covariates:
             for t in range(shocks.size):
                 shocks[t] += coefficients[row] * design[row, t]
         else:

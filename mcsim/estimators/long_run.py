@@ -8,8 +8,8 @@ from mcsim.array_types import Floats
 from mcsim.estimators.linear import dot
 from mcsim.jit import kernel
 
-BARTLETT, QUADRATIC_SPECTRAL = range(2)
-KERNELS = {"bartlett": BARTLETT, "quadratic-spectral": QUADRATIC_SPECTRAL}
+BARTLETT, QUADRATIC_SPECTRAL, PARZEN = range(3)
+KERNELS = {"bartlett": BARTLETT, "quadratic-spectral": QUADRATIC_SPECTRAL, "parzen": PARZEN}
 AUTOMATIC = -1.0
 
 # The quadratic-spectral weights never end, but are below 1e-4 this many bandwidths out.
@@ -35,7 +35,7 @@ def long_run_covariance(series: Floats, window: Window) -> tuple[Floats, Floats]
     bandwidth = (
         plug_in_bandwidth(series, window.kernel) if window.bandwidth < 0 else window.bandwidth
     )
-    reach = bandwidth if window.kernel == BARTLETT else _SPECTRAL_REACH * bandwidth
+    reach = _SPECTRAL_REACH * bandwidth if window.kernel == QUADRATIC_SPECTRAL else bandwidth
     two_sided, one_sided = np.zeros((count, count)), np.zeros((count, count))
     for lag in range(int(min(reach, n - 1)) + 1):
         weight = _weight(lag / bandwidth, window.kernel) / n if lag else 1 / n
@@ -65,7 +65,7 @@ def plug_in_bandwidth(series: Floats, kernel_code: int) -> float:
         denominator += weight
     if kernel_code == BARTLETT:
         return 1.1447 * (n * numerator / denominator) ** (1 / 3)
-    return 1.3221 * (n * numerator / denominator) ** (1 / 5)
+    return (2.6614 if kernel_code == PARZEN else 1.3221) * (n * numerator / denominator) ** (1 / 5)
 
 
 @kernel
@@ -91,5 +91,7 @@ def long_run_correlation(left: Floats, right: Floats, window: Window) -> float:
 def _weight(x: float, kernel_code: int) -> float:
     if kernel_code == BARTLETT:
         return 1 - x
+    if kernel_code == PARZEN:
+        return 1 - 6 * x * x * (1 - x) if x <= 0.5 else 2 * (1 - x) ** 3
     angle = 6 * np.pi * x / 5
     return 3 * (np.sin(angle) / angle - np.cos(angle)) / angle**2

@@ -12,7 +12,7 @@ from mcsim.estimators.long_run import AUTOMATIC, KERNELS, Window
 
 Alternative = Literal["less", "greater", "two-sided"]
 Bandwidth = Literal["hall-sheather", "bofinger"]
-Kernel = Literal["quadratic-spectral", "bartlett"]
+Kernel = Literal["quadratic-spectral", "bartlett", "parzen"]
 
 ALTERNATIVES = get_args(Alternative)
 
