@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from mcsim.engine.study import study as study
     from mcsim.engine.study_files import load_study as load_study
     from mcsim.example import load_example as load_example
+    from mcsim.files import read_frame as read_frame
     from mcsim.files import read_series as read_series
     from mcsim.inference.autoregression.constancy import ConstancyResult as ConstancyResult
     from mcsim.inference.autoregression.fit import QARResult as QARResult
@@ -87,6 +88,7 @@ _LAZY = {
     "quantiles": "engine.measures",
     "quantreg": "inference.common.regression",
     "rank_unit_root": "inference.unit_root.classical",
+    "read_frame": "files",
     "read_series": "files",
     "rejects": "engine.measures",
     "replay": "engine.study",

@@ -23,6 +23,7 @@ class Data:
 
     frame: pd.DataFrame
     notes: tuple[str, ...]
+    rows: pd.Index  # The frame's dates, or without any, its rows in the file.
 
 
 def read_formulas(
@@ -48,9 +49,10 @@ def read_formulas(
             raise InputError(f"{cause} leaves nothing of {counted(len(frame), 'observation')}.")
         notes.append(f"{cause} used up {span(frame.index[:lost])}.")
         frame = frame.iloc[lost:]
-    if index_kind(frame.index) == "undated":
+    rows = frame.index
+    if index_kind(rows) == "undated":
         frame = frame.reset_index(drop=True)
-    return Data(frame, tuple(dict.fromkeys(notes)))
+    return Data(frame, tuple(dict.fromkeys(notes)), rows)
 
 
 def _notes_on_names(formulas: list[Formula]) -> list[str]:

@@ -1,6 +1,7 @@
 """A data file, read once, from which any number of series can be taken."""
 
 import shlex
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -28,10 +29,18 @@ class Reading:
 
     name: str
     group: str | None  # Its value of --by.
-    series: pd.Series | None = None
-    notes: tuple[str, ...] = ()
+    data: Data | None = None  # The series, and then any that were read beside it.
     error: InputError | None = None
     column: Column | None = None  # Where it is, unless it is computed.
+    is_found: bool = False  # Whether the file has it, usable or not.
+
+    @property
+    def series(self) -> pd.Series | None:
+        return self.data.frame.iloc[:, 0] if self.data else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.data.notes if self.data else ()
 
 
 @dataclass(frozen=True)
@@ -74,28 +83,53 @@ class DataFile:
             tables = self.tables(group, columns)
             return self._read([find_formula(c, tables, self.options) for c in columns], tables)
 
-    def read_each(self, columns: Sequence[str] = ()) -> list[Reading]:
-        """Each of `columns`, or else every numeric column, in each of the `groups`.
+    def read_each(
+        self, columns: Sequence[str | None] = (), beside: Sequence[str] = ()
+    ) -> list[Reading]:
+        """Each of `columns`, or else every other numeric column, in each of the `groups`.
 
-        Only a fault of the whole file is raised. That of one series is kept in its `Reading`.
+        Each is on the dates that it shares with those `beside` it. Only a fault of the whole file
+        is raised. That of one series is kept in its `Reading`.
         """
         readings = []
         for group in self.groups():
             try:
-                tables = self.tables(group, columns)
+                tables = self.tables(group, [*columns, *beside])
+                others = [find_formula(name, tables, self.options) for name in beside]
             except InputError as error:
                 if group is None:
                     raise
-                readings += [Reading(name, group, error=error) for name in columns or [group]]
+                readings += [Reading(n or group, group, error=error) for n in columns or [group]]
                 continue
             for name in columns:
                 find = partial(find_formula, name, tables, self.options)
-                readings.append(self._reading(name, group, find, tables))
+                readings.append(self._reading(name or group or "", group, find, others, tables))
+            taken = {(o.column.table, o.column.position) for o in others if o.column}
             for table, i in () if columns else numeric_columns(tables, self.options):
-                column = as_column(table, i, table.names[i], tables)
-                find = partial(Formula, column=column)
-                readings.append(self._reading(column.name, group, find, tables))
+                if (table, i) not in taken:
+                    column = as_column(table, i, table.names[i], tables)
+                    find = partial(Formula, column=column)
+                    readings.append(self._reading(column.name, group, find, others, tables))
         return readings
+
+    def require_each(
+        self, columns: Sequence[str | None] = (), beside: Sequence[str] = ()
+    ) -> list[Reading]:
+        """As `read_each`, but it is an error if a name is in no group, or if nothing can be read.
+
+        A series that was asked for twice is given once.
+        """
+        with self._pointing_to_inspect():
+            readings = self.read_each(columns, beside)
+            if not readings:
+                raise InputError(f"{self.path} has no {'other ' * bool(beside)}numeric series.")
+            for k in range(len(columns)):
+                its = readings[k :: len(columns)]
+                if its[0].error and not any(reading.is_found for reading in its):
+                    raise its[0].error
+            if readings[0].error and all(reading.error for reading in readings):
+                raise readings[0].error
+        return list({(r.name, r.group): r for r in readings}.values()) if columns else readings
 
     def tables(self, group: str | None = None, columns: Sequence[str | None] = ()) -> list[Table]:
         """The files' tables, with dates running down. `columns` help to find the header."""
@@ -151,17 +185,21 @@ class DataFile:
         return read_formulas(flagged, tables, self._timeline, self.options)
 
     def _reading(
-        self, name: str, group: str | None, find: Callable[[], Formula], tables: list[Table]
+        self,
+        name: str,
+        group: str | None,
+        find: Callable[[], Formula],
+        others: list[Formula],
+        tables: list[Table],
     ) -> Reading:
         reading = Reading(name, group)
         try:
             formula = find()
-            reading = replace(reading, column=formula.column)
-            data = self._read([formula], tables)
+            name = str(formula.with_flags(self.options.log, self.options.diff))
+            reading = Reading(name, group, column=formula.column, is_found=True)
+            return replace(reading, data=self._read([formula, *others], tables))
         except InputError as error:
             return replace(reading, error=error)
-        series = data.frame.iloc[:, 0]
-        return replace(reading, name=str(series.name), series=series, notes=data.notes)
 
     @contextmanager
     def _pointing_to_inspect(self) -> Iterator[None]:
@@ -172,3 +210,16 @@ class DataFile:
             command = shlex.join(["mcsim", "inspect", self.path, *sheet])
             error.args = (f"{error}\nTo see what is read from the file, run: {command}",)
             raise
+
+
+def labels_of(readings: Sequence[Reading]) -> list[str]:
+    """A distinct label for each: its name, its group, or both if neither is enough."""
+    is_one_column = len({reading.name for reading in readings if reading.is_found}) == 1
+    labels, counts = [], Counter[str]()
+    for reading in readings:
+        label = reading.name
+        if reading.group is not None and reading.group != label:
+            label = reading.group if is_one_column else f"{label} ({reading.group})"
+        counts[label] += 1
+        labels.append(label if counts[label] == 1 else f"{label} #{counts[label]}")
+    return labels
