@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from mcsim.inference.unit_root.ks import QuantileKSResult as QuantileKSResult
     from mcsim.inference.unit_root.ks import quantile_ks as quantile_ks
     from mcsim.inference.unit_root.power import local_power as local_power
+    from mcsim.many.each import for_each as for_each
+    from mcsim.many.result_set import ResultSet as ResultSet
     from mcsim.replications import Replications as Replications
     from mcsim.reports.studies import study_plot as study_plot
     from mcsim.reports.studies import study_table as study_table
@@ -67,6 +69,7 @@ _LAZY = {
     "QuantileKSResult": "inference.unit_root.ks",
     "QuantileUnitRootResult": "inference.unit_root.each_quantile",
     "Replications": "replications",
+    "ResultSet": "many.result_set",
     "RootSetResult": "inference.persistence.root_set",
     "UnitRootResult": "inference.unit_root.classical",
     "WaldResult": "inference.common.wald",
@@ -76,6 +79,7 @@ _LAZY = {
     "c_interval": "inference.persistence.stock",
     "cadf": "inference.unit_root.classical",
     "coverage": "engine.measures",
+    "for_each": "many.each",
     "load_example": "example",
     "load_study": "engine.study_files",
     "local_power": "inference.unit_root.power",

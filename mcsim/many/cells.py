@@ -1,0 +1,165 @@
+"""One series' part of the table: which figures each kind of result shows, and where."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcsim.inference.autoregression.constancy import ConstancyResult
+from mcsim.inference.cointegration.cusum import CusumResult
+from mcsim.inference.common.result import Result
+from mcsim.inference.common.series import date_text
+from mcsim.inference.persistence.root_set import RootSetResult
+from mcsim.inference.predictive.one_predictor import PredictiveResult
+from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
+from mcsim.inference.unit_root.ks import QuantileKSResult
+from mcsim.many import fields
+from mcsim.many.adjust import SHORT_NAMES
+from mcsim.reports import symbols, words
+from mcsim.reports.parts import Number
+
+STATISTIC = "statistic"
+
+
+class Line(NamedTuple):
+    """A row of a block. `cells` are by τ, or under `fields.OVERALL`."""
+
+    label: str
+    cells: Mapping[Any, str]
+    group: str = ""  # what it is listed under when each series has a single row
+
+
+def name_of_test(result: Any) -> str:
+    if isinstance(result, QuantileKSResult):
+        return result.statistic[1:3].upper()
+    if isinstance(result, ConstancyResult | CusumResult):
+        return "CUSUM" if isinstance(result, CusumResult) else "constancy"
+    return str(getattr(result, "test", "")) if isinstance(result, Result) else ""
+
+
+def lines_of(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> list[Line]:
+    """`deciding` holds the p-values that the stars follow. A test's first line carries them."""
+    robust = fields.trusted(result)
+    if isinstance(result, RootSetResult):
+        return list(_root_set(result))
+    if isinstance(result, Result) and hasattr(result, "stat") and hasattr(result, "pvalue"):
+        label, cells = _headline(robust)
+        stars = {key: words.starred(cell, deciding[key]) for key, cell in cells.items()}
+        lines = [Line(label, stars), *_pvalues(result, deciding, adjust)]
+        if isinstance(robust, QuantileUnitRootResult):
+            lines.append(Line("half-life", _each(robust, robust.half_life, _periods)))
+        return lines
+    if isinstance(result, Result) and hasattr(result, "params"):
+        return list(_coefficients(robust))
+    return list(_own_values(result, deciding, adjust))
+
+
+def _headline(test: Any) -> tuple[str, dict[Any, str]]:
+    if isinstance(test, QuantileUnitRootResult):
+        return symbols.ROOT, _each(test, test.root, words.fixed)
+    if isinstance(test, PredictiveResult):
+        return _slopes(test)
+    label = name_of_test(test) if fields.taus_of(test) else ""
+    return label or STATISTIC, _each(test, test.stat, lambda value: words.fixed(value, 2))
+
+
+def _slopes(test: PredictiveResult) -> tuple[str, dict[Any, str]]:
+    """Across τ, a row is scaled by a power of ten, so that zeros do not take the page's width."""
+    largest = np.fmax.reduce(np.abs(np.atleast_1d(test.slope)), initial=0)
+    if np.size(test.tau) == 1 or not 0 < largest < np.inf:
+        return "slope", _each(test, test.slope, _three_digits)
+    power, label = -int(np.floor(np.log10(largest))), "slope"
+    if power:
+        latex, markup = rf"slope $\times10^{{{power}}}$", f"slope × 10<sup>{power}</sup>"
+        label = symbols.Symbol(f"slope*1e{power}", latex, f"slope × 1e{power}", markup)
+    return label, _each(test, test.slope * 10.0**power, lambda value: words.fixed(value, 2))
+
+
+def _pvalues(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> Iterator[Line]:
+    def line(kind: str, test: Any, values: Mapping[Any, float]) -> Line:
+        # A simulated p-value is exact as it stands. That of a table stops where the table does.
+        is_table, own = not getattr(test, "mcse", None), fields.pvalues_of(test)
+        bounds = fields.bounds_of(test)
+        marks = {key: "<>"[int(p > 0.5)] * bool(is_table and bounds[key]) for key, p in own.items()}
+        return Line(_p_label(kind), {key: _pvalue(values[key], marks[key]) for key in own})
+
+    robust = fields.trusted(result)
+    if adjust:
+        yield line(SHORT_NAMES[adjust], robust, deciding)
+    yield line("robust" * fields.has_robust(result), robust, fields.pvalues_of(robust))
+    if robust is not result:
+        yield line("standard", result, fields.pvalues_of(result))
+
+
+def _coefficients(fit: Any) -> Iterator[Line]:
+    params, errors = fields.coefficients(fit)
+    for name, values, its in zip(fit.names, params.T, errors.T, strict=True):
+        yield Line(name, _each(fit, values, _three_digits))
+        if not np.isnan(its).all():
+            yield Line("", _each(fit, its, lambda v: words.bracketed(_three_digits(v))), name)
+    if np.size(dates := getattr(fit, "break_dates", ())):
+        for number, found in enumerate(np.reshape(dates, (len(params), -1)).T, 1):
+            yield Line(f"break {number}", _each(fit, found, date_text))
+
+
+def _root_set(result: RootSetResult) -> Iterator[Line]:
+    robust = result.robust
+    sets = {
+        "root": (words.fixed, robust.root, *robust.root_interval),
+        "half-life": (_periods, robust.half_life, *robust.half_life_interval),
+    }
+    for group, (show, *values) in sets.items():
+        for label, value in zip(("estimate", "from", "to"), values, strict=True):
+            yield Line(label, {fields.OVERALL: show(value)}, group)
+    for label, end in zip(("from", "to"), result.root_interval, strict=True):
+        if robust is not result:
+            yield Line(label, {fields.OVERALL: words.fixed(end)}, "standard set")
+
+
+def _own_values(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> Iterator[Line]:
+    """What a user's procedure gave. Stars go on its statistic, or else on its p-value."""
+    record = fields.record_of(result.to_frame() if isinstance(result, Result) else result)
+    is_test = bool(fields.pvalues_of(result))
+    starred = next((name for name in ("stat", STATISTIC) if name in record), "pvalue")
+    for name, value in record.items():
+        is_pvalue = is_test and name == "pvalue"
+        cell = _pvalue(value) if is_pvalue else _any_value(value)
+        if is_test and name == starred:
+            cell = words.starred(cell, deciding[fields.OVERALL])
+        yield Line(symbols.P_VALUE if is_pvalue else name, {fields.OVERALL: cell})
+        if is_pvalue and adjust:
+            cell = _pvalue(deciding[fields.OVERALL])
+            yield Line(_p_label(SHORT_NAMES[adjust]), {fields.OVERALL: cell})
+
+
+def _each(result: Any, values: Any, show: Any) -> dict[Any, str]:
+    return {key: show(value) for key, value in fields.by_tau(result, values).items()}
+
+
+def _p_label(kind: str) -> str:
+    letter = symbols.Symbol("p", "$p$", markup="<i>p</i>")
+    return symbols.joined(f"{kind} ", letter) if kind else symbols.P_VALUE
+
+
+def _pvalue(value: float, mark: str = "") -> str:
+    """`mark` is < or > for a bound, which shows only where three decimals can tell."""
+    cell = words.fixed(value)
+    if not mark or cell in ("0.000", "0.001", "0.999", "1.000", words.MISSING):
+        return cell
+    return f"{mark}{(np.ceil if mark == '<' else np.floor)(round(value * 1000, 6)) / 1000:.3f}"
+
+
+def _periods(value: float) -> str:
+    return words.fixed(value, int(value < 1000))
+
+
+def _three_digits(value: float) -> str:
+    if not np.isfinite(value) or 100 <= abs(value) < 1e6:
+        return words.fixed(value, 0)
+    return Number(f"{value:z#.3g}".rstrip("."), value)
+
+
+def _any_value(value: Any) -> str:
+    if isinstance(value, float):
+        return words.significant(value)
+    return words.MISSING if value is None else str(value)

@@ -1,0 +1,181 @@
+"""The words around the table of many series: its title, facts, notes and conclusion."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mcsim.inference.autoregression.fit import QARResult
+from mcsim.inference.cointegration.fit import CointegrationResult
+from mcsim.inference.common.result import CoefficientResult, Result
+from mcsim.inference.common.volatility import VolatilityWarning
+from mcsim.inference.persistence.root_set import RootSetResult
+from mcsim.inference.predictive.one_predictor import PredictiveResult
+from mcsim.inference.unit_root.classical import UnitRootResult
+from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
+from mcsim.inference.unit_root.ks import QuantileKSResult
+from mcsim.many import fields
+from mcsim.many.adjust import NAMES
+from mcsim.many.running import shared_by
+from mcsim.reports import symbols, words
+from mcsim.wording import listed
+
+if TYPE_CHECKING:
+    from mcsim.many.result_set import ResultSet
+
+Sets = Mapping[str, "ResultSet"]  # the main results, and then each part, by its heading
+
+_TITLES = {
+    QuantileUnitRootResult: "Quantile unit-root tests",
+    QuantileKSResult: "Unit-root tests over quantiles",
+    RootSetResult: "Confidence sets for the largest root",
+    QARResult: "Quantile autoregressions",
+    CointegrationResult: "Quantile cointegrating regressions",
+}
+# The table has these for each series, or they describe a single report's own layout.
+_FACTS_LEFT_OUT = re.compile("(Robust )?(Sample|Bounds|Predictor|Its shocks)", re.IGNORECASE)
+_LAGS = re.compile(r"\d+ (lag|autocovariance)|order \d")
+
+
+def title(results: "ResultSet") -> str:
+    first = next(iter(results.values()))
+    if isinstance(first, PredictiveResult):
+        names = {result.name for result in results.values()}
+        return "Predictive quantile regressions" + f" of {first.name}" * (len(names) == 1)
+    if isinstance(first, UnitRootResult):
+        return f"{first.test} tests"
+    return _TITLES.get(type(first), "Results by series")
+
+
+def facts(sets: Sets) -> tuple[list[tuple[str, str]], dict[Any, str]]:
+    """What every series' own report states, and the rest of each one's model."""
+    found: list[tuple[str, str]] = []
+    main = next(iter(sets.values()))
+    own = dict.fromkeys(main, "")
+    for heading, results in sets.items():
+        if not all(isinstance(result, Result) for result in results.values()):
+            continue
+        each = {name: dict(result.summary().report.facts) for name, result in results.items()}
+        for key, value in next(iter(each.values())).items():
+            if key == "Model" and results is main:
+                pieces = {name: its.get(key, "").split(", ") for name, its in each.items()}
+                pieces = {n: [p for p in its if not _LAGS.match(p)] for n, its in pieces.items()}
+                common = [p for p in value.split(", ") if all(p in its for its in pieces.values())]
+                own = {n: ", ".join(p for p in its if p not in common) for n, its in pieces.items()}
+                found += [(key, ", ".join(common))] * bool(common)
+            elif key == "Model" or _FACTS_LEFT_OUT.fullmatch(key) or (key, value) in found:
+                continue
+            elif all(its.get(key) == value for its in each.values()):
+                name = key if results is main else f"{_capital(heading)} {key.lower()}"
+                found.append((name, value))
+    return found, own
+
+
+def remarks(sets: Sets) -> list[str]:
+    main = next(iter(sets.values()))
+    return [*_reading_guide(sets), *_stars(sets), *_simulation_error(sets), *_by_series(main)]
+
+
+def conclusion(sets: Sets) -> str:
+    """By the first test that gives each series one p-value. Counting over τ would mislead."""
+    for heading, results in sets.items():
+        if results._pvalues.shape[1] != 1:
+            continue
+        pvalues = {name: min(its.values()) for name, its in results._deciding.items()}
+        tested = [name for name, pvalue in pvalues.items() if not np.isnan(pvalue)]
+        rejected = [name for name in tested if pvalues[name] <= 0.05]
+        is_robust = all(map(fields.has_robust, results.values()))
+        test = " ".join(filter(None, ["the", "robust" * is_robust, heading, "test"]))
+        return (
+            f"At the 5% level{' after adjustment' * bool(results._adjust)}, {test} rejects for "
+            f"{len(rejected) or 'none'} of {len(tested)} series"
+            + (f": {listed(rejected, 12)}." if rejected else ".")
+        )
+    return ""
+
+
+def _reading_guide(sets: Sets) -> Iterator[str]:
+    first = next(iter(next(iter(sets.values())).values()))
+    weighted = ", from the regression weighted by the volatility" * fields.has_robust(first)
+    if isinstance(first, QuantileUnitRootResult):
+        meaning = f"is the sum of the autoregressive coefficients{weighted}."
+        yield symbols.joined(
+            symbols.Symbol("The root", r"$\alpha_1(\tau)$", "α₁(τ)"),
+            f" {meaning} Half-lives are in periods.",
+        )
+    elif isinstance(first, PredictiveResult):
+        yield f"Each slope is on one lagged predictor{weighted}. The lags are the predictor's."
+    elif isinstance(first, RootSetResult):
+        yield (
+            f"The {100 * first.confidence:g}% sets of the root and of the half-life, in periods, "
+            "are robust to changing volatility. The standard set assumes that it is constant."
+        )
+    elif isinstance(first, CoefficientResult) and fields.has_robust(first):
+        yield "Estimates and standard errors are robust to changing volatility."
+
+
+def _stars(sets: Sets) -> Iterator[str]:
+    tests = [r for one in sets.values() if not one._pvalues.empty for r in one.values()]
+    if not tests:
+        return
+    if any(fields.has_robust(test) for test in tests):
+        where = "" if all(map(fields.has_robust, tests)) else ", where there is one"
+        yield (
+            f"Stars follow the robust test{where}, which allows for changing volatility: "
+            f"{words.STARS_NOTE}."
+            + " The standard test assumes constant volatility."
+            * any(fields.trusted(test) is not test for test in tests)
+        )
+    else:
+        yield f"Stars follow the p-value: {words.STARS_NOTE}."
+    if adjust := next(iter(sets.values()))._adjust:
+        yield (
+            f"The p-values behind the stars have the {NAMES[adjust]} adjustment for the number of "
+            "series, made for each test and quantile separately."
+        )
+
+
+def _simulation_error(sets: Sets) -> Iterator[str]:
+    tests = [
+        test
+        for results in sets.values()
+        for result in results.values()
+        for test in (result, fields.trusted(result))
+        if isinstance(test, Result) and getattr(test, "mcse", None) and fields.pvalues_of(test)
+    ]
+    if not tests:
+        return
+    pvalues = np.concatenate([np.ravel(getattr(test, "pvalue")) for test in tests])  # noqa: B009
+    errors = np.concatenate([np.ravel(getattr(test, "mcse").pvalue) for test in tests])  # noqa: B009
+    small, every = (np.fmax.reduce(its, initial=0) for its in (errors[pvalues <= 0.1], errors))
+    yield (
+        f"Unadjusted simulated p-values have Monte Carlo errors of at most {every:.3f}"
+        + f", and of at most {small:.3f} where they are below 0.1" * bool(0 < small < every)
+        + "."
+    )
+
+
+def _by_series(results: "ResultSet") -> Iterator[str]:
+    """The results' own notes, each once. The stars already allow for that on volatility."""
+    notes = {}
+    for name in results:
+        outcome = results._outcomes[name]
+        known = {text for kind, text in outcome.warned if issubclass(kind, VolatilityWarning)}
+        ours = [result for result in outcome.results.values() if isinstance(result, Result)]
+        both = [one for result in ours for one in (result, fields.trusted(result))]
+        notes[name] = [n for one in both for n in getattr(one, "notes", ()) if n not in known]
+        if len(getattr(fields.trusted(outcome.main), "pieces", ())) > 1:
+            notes[name].append("the set has a hole, which its ends span")
+    yield from about_series(notes)
+
+
+def about_series(notes: Mapping[Any, list[str]]) -> Iterator[str]:
+    """Each note once, after the names of its series unless it is about them all."""
+    for note, names in shared_by(notes).items():
+        who = "" if len(names) == len(notes) > 1 else f"{listed(names, len(names))}: "
+        yield f"{who}{note.rstrip('.')}." if who else words.sentences([note])[0]
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
