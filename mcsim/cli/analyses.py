@@ -1,5 +1,6 @@
 """The commands that test a user's series. Each maps its flags onto one public function."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -98,11 +99,11 @@ def qar(
     return {"qar": fit, "constancy": test}
 
 
-@analysis
+@partial(analysis, repeated="y")
 def coint(
     source: Source,
     *,
-    y: Annotated[str, Option(help="The dependent series.")],
+    y: str,
     x: Annotated[list[str], Option(help="An integrated regressor; repeatable.")],
     tau: Tau = "0.1,0.25,0.5,0.75,0.9",
     trend: Annotated[Choice, Option(help="n, c or ct.")] = "c",
@@ -113,7 +114,10 @@ def coint(
     kernel: Kernel = "quadratic-spectral",
     kernel_bandwidth: KernelBandwidth = None,
 ) -> "dict[str, Result]":
-    """Fit quantile cointegration, and test it by CUSUM."""
+    """Fit quantile cointegration, and test it by CUSUM.
+
+    Each --y is fitted in turn, on all the --x together.
+    """
     if breaks and break_at:
         raise mcsim.InputError("give --breaks or --break-at, not both")
     frame = source.read(y, *x)

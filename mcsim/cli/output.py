@@ -13,6 +13,7 @@ from cvtables.files import replacing
 from mcsim.errors import InputError
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+TABLE_SUFFIXES = (".csv", ".tex", ".xlsx", ".html", ".md")
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -26,6 +27,13 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
     return text.getvalue()
+
+
+def save_csv(records: Sequence[dict[str, Any]], path: Path) -> None:
+    header = list(dict.fromkeys(key for record in records for key in record))
+    text = csv_text([header, *([record.get(key) for key in header] for record in records)])
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 def checked_output(path: Path, flag: str, suffixes: Sequence[str], inputs: Sequence[str]) -> None:

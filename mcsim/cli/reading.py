@@ -44,10 +44,13 @@ _FILE, *_READING = inspect.signature(_reading_options).parameters.values()
 def take_options(
     command: Callable[..., None], body: Callable[..., Any], *more: Callable[..., None]
 ) -> Callable[..., None]:
-    """Give `command` the name and options of `body`, the reading options, and those of `more`."""
+    """Give `command` the name and options of `body`, the reading options, and those of `more`.
+
+    An option of `more` takes the place of the body's own of that name.
+    """
     own = [p for p in inspect.signature(body).parameters.values() if p.kind == p.KEYWORD_ONLY]
     last = [p for function in more for p in inspect.signature(function).parameters.values()]
-    parameters = [_FILE, *own, *_READING, *last]
+    parameters = list({p.name: p for p in (_FILE, *own, *_READING, *last)}.values())
     command.__name__, command.__doc__ = body.__name__, body.__doc__
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -63,7 +63,7 @@ def test_predict_tests_each_predictor_in_turn(cli):
     growth = DATA["income"].apply("log").diff()
     expected = mcsim.predictive_quantile(growth, DATA["unemployment"], [0.2, 0.5])
     assert results[1]["pvalue"] == pytest.approx(expected.pvalue)
-    assert sorted(path.name for path in Path().iterdir()) == ["p-1.png", "p-2.png"]
+    assert sorted(path.name for path in Path().iterdir()) == ["p-1.png", "p-2.png", "p.png"]
 
 
 def test_a_formula_for_a_name_stays_text_in_written_files(cli):

@@ -50,7 +50,7 @@ def test_by_runs_each_group_as_where_does(cli):
     assert results[1]["stat"] == cli(line, path, "--where", "geo=BB").json()["stat"] == expected
     with open("t.csv") as file:
         assert [row["group"] for row in csv.DictReader(file)] == ["AA", "AA", "BB", "BB"]
-    assert {"t-ks.csv", "p-1.svg", "p-2.svg"} <= {path.name for path in Path().iterdir()}
+    assert {"t.csv", "t-ks.csv", "p.svg"} == {path.name for path in Path().iterdir()}
 
 
 def test_a_group_that_fails_is_reported_and_stops_nothing(cli):
