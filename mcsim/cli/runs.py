@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 # What writes each file, given its path.
 Writers = dict[Path, Callable[[Path], None]]
 
+_ON_SPANS = ("Trimmed ", "Differencing used", "Lagging used")
+_MOST_HEADINGS = 8  # that the notes of one table quote
+
 
 @dataclass(frozen=True)
 class One:
@@ -106,13 +109,15 @@ class Many:
         return [One(outcomes[label].results, readings[label].notes) for label in self.results]
 
     def _table(self) -> Summary:
-        """With the notes on reading. Those on trimming are left out, as the table has the spans."""
+        """With the notes on reading, other than those that the spans make needless."""
         from mcsim.many.notes import about_series
 
         notes = {
             label: [n for n in self.chosen.readings[label].notes if not n.startswith(_ON_SPANS)]
             for label in self.results
         }
+        if len(notes) > _MOST_HEADINGS:
+            notes = {key: [n for n in its if " is headed " not in n] for key, its in notes.items()}
         report = self.results.summary().report
         return Summary(replace(report, notes=[*report.notes, *about_series(notes)]))
 
@@ -124,9 +129,6 @@ class Many:
             names = _names(results[label]) if label in results else untested
             records.append(_group(reading.group) | names | record)
         return records
-
-
-_ON_SPANS = ("Trimmed ", "Differencing used", "Lagging used", "Kept the ")
 
 
 def run_one(chosen: Selection) -> One | Many:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from mcsim.engine.draws import seed_from
 from mcsim.errors import InputError, warn_user
+from mcsim.inference.common.dates import counts_from_zero
 from mcsim.inference.common.result import Result
 from mcsim.inference.unit_root.each_quantile import quantile_unit_root
 from mcsim.inference.unit_root.ks import quantile_ks
@@ -70,7 +71,7 @@ def for_each(
         name: one
         if isinstance(one, Exception)
         else partial(_call, procedure, keyword, one, options)
-        for name, one in _columns(frame).items()
+        for name, one in _columns(frame, options).items()
     }
     results = ResultSet(run_each(analyses, jobs), adjust)
     for name, cause in results.errors.items():
@@ -93,7 +94,7 @@ def _open_argument(procedure: Callable[..., Any], options: dict[str, Any]) -> st
     raise InputError(f"leave out {parameters[0].name}=, which each column of the frame fills")
 
 
-def _columns(frame: Any) -> dict[Any, Any]:
+def _columns(frame: Any, options: dict[str, Any]) -> dict[Any, Any]:
     """Each series on its own span, or the reason that it has none."""
     if not isinstance(frame, pd.DataFrame | Mapping):
         raise InputError(
@@ -117,11 +118,18 @@ def _columns(frame: Any) -> dict[Any, Any]:
             columns[name] = InputError(known.get("errors", {}).get(name, "it has no values"))
         elif name in known.get("skipping", ()):
             columns[name] = series.iloc[present]
-        elif isinstance(series.index, pd.RangeIndex):
-            columns[name] = series  # other arguments can line up with it only by position
+        elif any(_lines_up_by_position(series, value) for value in options.values()):
+            columns[name] = series
         else:
             columns[name] = series.iloc[present[0] : present[-1] + 1]
     return columns
+
+
+def _lines_up_by_position(series: pd.Series, other: Any) -> bool:
+    """Then the series must keep its missing ends, and the procedure drops them from both."""
+    if isinstance(other, pd.Series | pd.DataFrame):
+        return len(other) == len(series) and counts_from_zero(other.index)
+    return isinstance(other, list | np.ndarray) and np.shape(other)[:1] == series.shape
 
 
 def _call(

@@ -35,6 +35,17 @@ def taus_of(result: Any) -> list[float]:
     return [] if is_overall else np.atleast_1d(result.tau).tolist()
 
 
+def require_one_kind(results: Mapping[Any, Any]) -> None:
+    """A table's headings and a figure's axes must hold for every series."""
+    kinds = {
+        (type(r), getattr(r, "test", ""), bool(taus_of(r))) if isinstance(r, Result) else None: name
+        for name, r in results.items()
+    }
+    if len(kinds) > 1:
+        first, second, *_ = kinds.values()
+        raise InputError(f"{first} and {second} have different kinds of result; use .to_frame()")
+
+
 def columns_of(result: Any) -> list[Any]:
     return [*taus_of(result)] or [OVERALL]
 

@@ -66,6 +66,7 @@ def check_room(count: int) -> None:
 
 def draw(results: "ResultSet") -> "Figure":
     check_room(len(results._outcomes))
+    fields.require_one_kind(results)
     label = Curve(fields.trusted(next(iter(results.values())))).label
     if not label:
         raise InputError("these results hold no number to plot")

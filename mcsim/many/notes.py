@@ -35,6 +35,7 @@ _TITLES = {
 }
 # The table has these for each series, or they describe a single report's own layout.
 _FACTS_LEFT_OUT = re.compile("(Robust )?(Sample|Bounds|Predictor|Its shocks)", re.IGNORECASE)
+_TAU = re.compile(r"(?<= some )tau\b|(?<= )tau(?= = \d)")
 _LAGS = re.compile(r"\d+ (lag|autocovariance)|order \d")
 
 
@@ -84,6 +85,8 @@ def conclusion(sets: Sets) -> str:
             continue
         pvalues = {name: min(its.values()) for name, its in results._deciding.items()}
         tested = [name for name, pvalue in pvalues.items() if not np.isnan(pvalue)]
+        if not tested:
+            continue
         rejected = [name for name in tested if pvalues[name] <= 0.05]
         is_robust = all(map(fields.has_robust, results.values()))
         test = " ".join(filter(None, ["the", "robust" * is_robust, heading, "test"]))
@@ -113,6 +116,13 @@ def _reading_guide(sets: Sets) -> Iterator[str]:
         )
     elif isinstance(first, CoefficientResult) and fields.has_robust(first):
         yield "Estimates and standard errors are robust to changing volatility."
+    (heading, main), *parts = sets.items()
+    if hasattr(first, "lags") and any(
+        getattr(result, "lags", None) not in (None, main[name].lags)
+        for _, part in parts
+        for name, result in part.items()
+    ):
+        yield f"The lags are those of the {heading or 'first'} test."
 
 
 def _stars(sets: Sets) -> Iterator[str]:
@@ -137,7 +147,7 @@ def _stars(sets: Sets) -> Iterator[str]:
 
 
 def _simulation_error(sets: Sets) -> Iterator[str]:
-    tests = [
+    tests: list[Any] = [
         test
         for results in sets.values()
         for result in results.values()
@@ -146,8 +156,8 @@ def _simulation_error(sets: Sets) -> Iterator[str]:
     ]
     if not tests:
         return
-    pvalues = np.concatenate([np.ravel(getattr(test, "pvalue")) for test in tests])  # noqa: B009
-    errors = np.concatenate([np.ravel(getattr(test, "mcse").pvalue) for test in tests])  # noqa: B009
+    pvalues = np.concatenate([np.ravel(test.pvalue) for test in tests])
+    errors = np.concatenate([np.ravel(test.mcse.pvalue) for test in tests])
     small, every = (np.fmax.reduce(its, initial=0) for its in (errors[pvalues <= 0.1], errors))
     yield (
         f"Unadjusted simulated p-values have Monte Carlo errors of at most {every:.3f}"
@@ -174,7 +184,8 @@ def about_series(notes: Mapping[Any, list[str]]) -> Iterator[str]:
     """Each note once, after the names of its series unless it is about them all."""
     for note, names in shared_by(notes).items():
         who = "" if len(names) == len(notes) > 1 else f"{listed(names, len(names))}: "
-        yield f"{who}{note.rstrip('.')}." if who else words.sentences([note])[0]
+        first, *rest = _TAU.split(f"{note.rstrip('.')}." if who else words.sentences([note])[0])
+        yield symbols.joined(who, first, *(part for text in rest for part in (symbols.TAU, text)))
 
 
 def _capital(text: str) -> str:

@@ -18,7 +18,9 @@ Parts = dict[str, list[Line]]
 
 
 def describe(results: "ResultSet") -> Report:
-    sets = headed_parts(results)
+    sets = _headed_parts(results)
+    for one in sets.values():
+        fields.require_one_kind(one)
     parts = {
         name: {
             heading: lines_of(one[name], one._deciding[name], results._adjust)
@@ -38,7 +40,7 @@ def describe(results: "ResultSet") -> Report:
     return Report(notes.title(results), facts, [grid], notes.remarks(sets), notes.conclusion(sets))
 
 
-def headed_parts(results: "ResultSet") -> "dict[str, ResultSet]":
+def _headed_parts(results: "ResultSet") -> "dict[str, ResultSet]":
     """The main results and then each part, under the name of its test if that tells them apart."""
     main = next(key for one in results._outcomes.values() for key in one.results)
     sets = [(main, results), *results.parts.items()]

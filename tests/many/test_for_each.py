@@ -57,6 +57,14 @@ def test_the_columns_fill_the_first_open_argument():
     assert results["inflation"].to_dict() == expected.to_dict()
 
 
+def test_an_undated_argument_lines_up_with_a_column_that_has_missing_ends():
+    y, frame = DATA["unemployment"].diff().to_numpy(), RATES[::-1].reset_index(drop=True)
+    for columns, outcome in ((RATES, y), (frame, pd.Series(y))):
+        found = mcsim.for_each(mcsim.predictive_quantile, columns, y=outcome)["inflation"]
+        assert found.slope == mcsim.predictive_quantile(outcome, columns["inflation"]).slope
+    assert mcsim.for_each(len, frame)["inflation"] == 202
+
+
 def test_the_robust_pvalues_are_adjusted_across_series_at_each_tau():
     results = mcsim.for_each(mcsim.quantile_unit_root, DATA, tau=[0.5, 0.1], adjust="bh")
     raw = [result.robust.pvalue[1] for result in results.values()]

@@ -122,6 +122,25 @@ def test_the_figure_has_a_panel_for_each_series_and_marks_the_robust_rejections(
     figure.savefig(io.BytesIO(), format="svg")
 
 
+def test_different_tests_are_not_put_under_one_heading():
+    tests = {"tbill": mcsim.adf, "inflation": mcsim.phillips_perron}
+    results = mcsim.for_each(lambda y: tests[y.name](y, draws=19), RATES)
+    for show in (results.summary, results.plot):
+        with pytest.raises(mcsim.InputError, match="tbill and inflation have different kinds"):
+            show()
+
+
+def test_several_tests_of_each_series_stand_side_by_side():
+    def both(y):
+        return {"a": mcsim.adf(y, draws=19), "b": mcsim.phillips_perron(y, draws=19)}
+
+    results = mcsim.for_each(both, RATES)
+    grid = grid_of(results)
+    assert grid.spans[0][1:3] == [("ADF", 3), ("Phillips-Perron Z_t", 3)]
+    assert grid.rows[0][4].rstrip("*") == f"{results.parts['b']['tbill'].stat:.2f}"
+    assert "The lags are those of the ADF test." in results.summary()
+
+
 def test_many_remarks_that_differ_only_in_tau_become_one():
     remarks = {name: [f"ties at tau = 0.1, 0.{k}."] for k, name in enumerate("abc", 2)}
     assert shared_by(remarks) == {"ties at some tau.": ["a", "b", "c"]}
