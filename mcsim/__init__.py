@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from mcsim.inference.cointegration.fit import quantile_cointegration as quantile_cointegration
     from mcsim.inference.common.regression import QuantRegResult as QuantRegResult
     from mcsim.inference.common.regression import quantreg as quantreg
+    from mcsim.inference.common.volatility import VolatilityWarning as VolatilityWarning
     from mcsim.inference.common.wald import WaldResult as WaldResult
     from mcsim.inference.persistence.root_set import RootSetResult as RootSetResult
     from mcsim.inference.persistence.root_set import root_confidence_set as root_confidence_set
@@ -72,6 +73,7 @@ _LAZY = {
     "ResultSet": "many.result_set",
     "RootSetResult": "inference.persistence.root_set",
     "UnitRootResult": "inference.unit_root.classical",
+    "VolatilityWarning": "inference.common.volatility",
     "WaldResult": "inference.common.wald",
     "adf": "inference.unit_root.classical",
     "bias": "engine.measures",

@@ -11,6 +11,7 @@ from mcsim.inference.common.pvalues import MonteCarloError, Verdict, failure_not
 from mcsim.inference.common.shape import OutputShape
 from mcsim.reports import plots
 from mcsim.reports.layout import Report, TextTable
+from mcsim.reports.symbols import TAU, joined
 from mcsim.wording import listed
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def side_by_side(standard: Report, robust: Report, disagreement: str) -> Report:
             *_titled(robust, "Robust to changing volatility"),
         ],
         notes=list(dict.fromkeys([*standard.notes, *robust.notes])),
-        conclusion=f"{robust.conclusion} {disagreement}".strip(),
+        conclusion=joined(robust.conclusion, " " * bool(disagreement), disagreement),
     )
 
 
@@ -57,8 +58,9 @@ def disagreement(taus: Any, standard: Any, robust: Any) -> str:
     is_lost = np.atleast_1d(standard) & ~np.atleast_1d(robust)
     if not is_lost.any():
         return ""
-    where = f" at tau = {listed(np.asarray(taus)[is_lost])}" if is_lost.size > 1 else ""
-    return f"The standard test rejects{where}, but changing volatility can account for that."
+    where = [" at ", TAU, f" = {listed(np.asarray(taus)[is_lost])}"] if is_lost.size > 1 else []
+    cause = ", but changing volatility can account for that."
+    return joined("The standard test rejects", *where, cause)
 
 
 def layers(result: Any) -> list[tuple[Any, dict[str, Any]]]:

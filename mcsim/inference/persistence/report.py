@@ -68,7 +68,7 @@ def draw(result: "RootSetResult") -> "Figure":
         panel.set_xlim(min(ends) - 0.3 * np.ptp(ends), max(ends) + 0.3 * np.ptp(ends))
     panel.set(xlabel="largest autoregressive root", ylabel="p-value", ylim=(0, 1.02))
     both.draw_volatility(right, robust.volatility)
-    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    plots.legend_below(figure)
     return figure
 
 

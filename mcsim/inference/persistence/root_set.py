@@ -23,7 +23,7 @@ from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.persistence import report
 from mcsim.inference.persistence.curves import Curve, root_curve
 from mcsim.inference.persistence.scores import SCORES
-from mcsim.inference.persistence.search import Search
+from mcsim.inference.persistence.search import searching
 from mcsim.reports.layout import Report
 
 if TYPE_CHECKING:
@@ -121,7 +121,8 @@ def root_confidence_set(
     method
         Where p-values come from: the "table" `limit_t`, or its "cornish-fisher" approximation.
     draws, rng, jobs
-        The size, seed and workers of the bootstrap of `.robust`; 999 draws by default.
+        The size and seed of the bootstrap of `.robust`, 999 draws by default; and the workers
+        that a long search may use.
 
     Returns
     -------
@@ -142,7 +143,7 @@ def root_confidence_set(
         raise InputError("a set is found for one series at a time; root_pvalues takes Replications")
     assert curve.to_robust is not None
     assert curve.residuals is not None
-    result = _invert(curve, confidence, score, trend)
+    result = _invert(curve, confidence, score, trend, plan.workers)
     notes = result.notes + warn_if_volatility_changes(curve.residuals, result.name)
     return replace(result, notes=notes, _to_robust=partial(_robust, curve.to_robust, plan))
 
@@ -151,15 +152,17 @@ def _robust(
     to_curve: Callable[[Sampling], Curve], plan: Sampling, result: RootSetResult
 ) -> RootSetResult:
     score = result.score if result.score in SCORES else "least_squares"
-    found = _invert(to_curve(plan), result.confidence, score, result.trend, "the robust set")
+    found = _invert(
+        to_curve(plan), result.confidence, score, result.trend, plan.workers, "the robust set"
+    )
     return replace(found, draws=plan.draws)
 
 
 def _invert(
-    curve: Curve, confidence: float, score: str, trend: str, name: str = "the set"
+    curve: Curve, confidence: float, score: str, trend: str, workers: int, name: str = "the set"
 ) -> RootSetResult:
-    search = Search(curve, 1 - confidence)
-    pieces, (estimate, used), size = search.pieces(), search.median(), len(curve.series)
+    with searching(curve, 1 - confidence, workers) as search:
+        pieces, (estimate, used), size = search.pieces(), search.median(), len(curve.series)
     span = (pieces[0][0], pieces[-1][1]) if pieces else (np.nan, np.nan)
     roots = 1 + np.array([estimate, *span]) / size
     lives = half_life(np.maximum(roots, 0)).tolist()

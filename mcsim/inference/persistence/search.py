@@ -1,22 +1,38 @@
 """Finding the ends of a confidence set, and its median, along a curve of p-values."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from scipy.special import ndtri
 
 from mcsim.array_types import Floats
+from mcsim.engine.pieces import map_pieces, one_progress_bar
 from mcsim.errors import InputError
 from mcsim.inference.persistence.curves import Curve
 
 _SUBDIVISIONS, _MOST_ROUNDS = 6, 18
 # An end is found to within this, or this share of a set that is narrower than 1.
 _PRECISION = 0.02
+_POINTS_PER_PIECE = 20_000  # observations times values of c̄
+_USUAL_REFINEMENTS = 45
+
+
+@contextmanager
+def searching(curve: Curve, alpha: float, workers: int) -> Iterator["Search"]:
+    """A search that shows one progress bar, if it turns out to be long."""
+    per_piece = max(_POINTS_PER_PIECE // len(curve.series), 1)
+    expected = -(-(curve.nodes.size + _USUAL_REFINEMENTS) // per_piece)
+    with one_progress_bar("confidence set", expected):
+        yield Search(curve, alpha, per_piece, workers)
 
 
 class Search:
     """Walk the curve's nodes, then narrow down each place where the verdict changes."""
 
-    def __init__(self, curve: Curve, alpha: float) -> None:
+    def __init__(self, curve: Curve, alpha: float, per_piece: int, workers: int) -> None:
         self._curve, self._alpha = curve, alpha
+        self._per_piece, self._workers = per_piece, workers
         self.c = self.below = self._lags = np.empty(0)
         # From the top down, until a rejection from below rules out everything that is left.
         for block in np.array_split(curve.nodes[::-1], curve.nodes.size // 8):
@@ -80,7 +96,9 @@ class Search:
         self._add(np.linspace(self.c[cells], self.c[cells + 1], _SUBDIVISIONS + 1)[1:-1].ravel())
 
     def _add(self, c: Floats) -> None:
-        (below,), (lags,) = self._curve.evaluate(np.ascontiguousarray(c))
+        pieces = [c[k : k + self._per_piece].copy() for k in range(0, c.size, self._per_piece)]
+        found = map_pieces(self._curve.evaluate, pieces, "confidence set", self._workers)
+        (below,), (lags,) = np.concatenate(found, axis=-1)
         if np.isnan(below).any():
             raise InputError(
                 f"cannot test {self._curve.series.names[0]}: its residuals are almost all tied, or "
