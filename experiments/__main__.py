@@ -112,7 +112,7 @@ def _run_one(experiment: Experiment, settings: Run) -> None:
         raise typer.Exit(130) from None
     get_reusable_executor(reuse=True).shutdown()  # a worker's time is counted once it has ended
     output.save(experiment, settings, outcome, sum(os.times()[:4]) - started)
-    print(f"{experiment.id}: {experiment.title}\n\n{output.as_text(outcome)}\n")
+    print(f"{output.as_table(experiment, settings, outcome)}\n")
     if "z" in outcome.cells:
         print(f"Cells within 3 standard errors: {output.agreement(outcome.cells)}\n", flush=True)
 

@@ -114,10 +114,14 @@ def estimates(
     return pd.DataFrame(columns, index=index, dtype=float).assign(ours_mcse=np.nan)
 
 
-def curves(cells: pd.DataFrame, title: str, ylabel: str = "rejection rate") -> Figure:
+def as_study(cells: pd.DataFrame, reps: int = 0) -> xr.Dataset:
+    """The cells as `mcsim.study_table` and `study_plot` take them."""
+    listed = cells.reset_index().to_xarray().drop_vars("index")
+    return listed.set_coords(list(cells.index.names)).assign_attrs({"reps": reps} if reps else {})
+
+
+def curves(cells: pd.DataFrame, title: str, key: str = "power", level: float = 0.05) -> Figure:
     """A panel per value of the first level, a line per value of the second, against the third."""
     panels, hue, x = cells.index.names
-    names = {"ours": ylabel, "ours_mcse": f"{ylabel}_mcse"}
-    frame = cells[list(names)].rename(columns=names).reset_index()
-    result = frame.to_xarray().drop_vars("index").set_coords([panels, hue, x])
-    return mcsim.study_plot(result, ylabel, x=x, hue=hue, panels=panels, title=title)
+    result = as_study(cells).rename(ours=key, ours_mcse=f"{key}_mcse")
+    return mcsim.study_plot(result, key, x=x, hue=hue, panels=panels, level=level, title=title)

@@ -3,45 +3,34 @@
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from experiments.framework import Experiment, Outcome, Run
+import mcsim
+from experiments.framework import Experiment, Outcome, Run, as_study
 
 _ROW = re.compile(r"^\| `([^`]+)` \|.*$", re.MULTILINE)
 _TABLE = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end -->)", re.DOTALL)
 
 
-def as_text(outcome: Outcome) -> str:
-    """Each row of the table as up to four lines: the paper's, ours, our error and the z-score."""
-    cells, digits = outcome.cells, outcome.decimals
-    *row_names, across = cells.index.names
-    heads = list(dict.fromkeys(cells.index.get_level_values(across)))
-    rows = [[*row_names, across, *map(_label, heads)]]
-    shown = {
-        "paper": ("paper", digits),
-        "ours": ("ours", digits),
-        "ours_mcse": ("mcse", digits),
-        "z": ("z", 1),
-    }
-    for key, part in cells.groupby(
-        level=row_names if len(row_names) > 1 else row_names[0], sort=False
-    ):
-        labels = [_label(value) for value in (key if isinstance(key, tuple) else (key,))]
-        for column, (name, decimals) in shown.items():
-            if column in part and part[column].notna().any():
-                values = part[column].droplevel(row_names).reindex(heads)
-                rows.append(
-                    [*labels, name, *("" if np.isnan(v) else f"{v:z.{decimals}f}" for v in values)]
-                )
-                labels = [""] * len(labels)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = (
-        " ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows
+def as_table(experiment: Experiment, run: Run, outcome: Outcome) -> Any:
+    """Ours, between the paper's and the z-score where there are any. ID.csv has every error."""
+    cells = outcome.cells
+    *down, across = map(str, cells.index.names)
+    keys = [key for key in ("paper", "ours", "z") if key in cells and cells[key].notna().any()]
+    errors = {f"{key}_mcse": np.nan for key in keys if key != "ours"}
+    return mcsim.study_table(
+        as_study(cells.assign(**errors), run.reps),
+        keys,
+        rows=down + ["outcome"] * (len(keys) > 1),
+        columns=across,
+        percent=False,
+        decimals=outcome.decimals,
+        title=f"{experiment.id}: {experiment.title}",
     )
-    return "\n".join(line.rstrip() for line in lines)
 
 
 def agreement(cells: pd.DataFrame) -> str:
@@ -51,7 +40,7 @@ def agreement(cells: pd.DataFrame) -> str:
 
 
 def save(experiment: Experiment, run: Run, outcome: Outcome, seconds: float) -> None:
-    """Write ID.nc, ID.csv and, if there is a figure, ID.png."""
+    """Write ID.nc, ID.csv, ID.tex and, if there is a figure, ID.png."""
     path = run.folder / f"{experiment.id}.nc"
     attrs = {"title": experiment.title, "reps": run.reps, "seed": str(run.seed)}
     if path.exists():
@@ -67,6 +56,7 @@ def save(experiment: Experiment, run: Run, outcome: Outcome, seconds: float) -> 
     dataset = frame.assign(**text).to_xarray().set_coords(outcome.cells.index.names)
     dataset.assign_attrs(attrs, core_seconds=seconds).to_netcdf(path)
     frame.to_csv(run.folder / f"{experiment.id}.csv", index=False)
+    as_table(experiment, run, outcome).save(run.folder / f"{experiment.id}.tex")
     if outcome.figure:
         outcome.figure.savefig(run.folder / f"{experiment.id}.png", dpi=130)
 
@@ -92,7 +82,3 @@ def _rows(experiments: Iterable[Experiment], folder: Path, kept: dict[str, str])
         count = cells["paper" if "paper" in cells else "ours"].count()
         numbers = f"{count} | {agreement(cells)} | {result.attrs['core_seconds']:.0f}"
         yield f"| `{experiment.id}` | {experiment.title} | {numbers} | {experiment.remark} |"
-
-
-def _label(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)

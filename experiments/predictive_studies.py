@@ -102,7 +102,9 @@ def _power(run: Run) -> Outcome:
     result = run.study("power-predictive", _alternative, _each_rule, design, paired=["n_slope"])
     keys = keys_of(result)
     cells = tidy(result, ["c", "rule", "n_slope"], keys, "rule")
-    return Outcome(cells, curves(cells, "Power at the median: n = 200, δ = −0.95, 10% level"))
+    return Outcome(
+        cells, curves(cells, "Power at the median: n = 200, δ = −0.95, 10% level", level=0.1)
+    )
 
 
 EXPERIMENTS = (
