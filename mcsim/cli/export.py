@@ -171,7 +171,11 @@ def _write_page(table: cvtables.Table, path: Path) -> None:
 
 
 def _write_latex(table: cvtables.Table, path: Path) -> None:
+    from mcsim.reports import symbols, words
     from mcsim.reports.layout import Report, Summary, TextTable
+
+    def label(node: Any) -> str:
+        return node if isinstance(node, str) else words.general(float(node))
 
     *axes, prob = table.axes.values()
     if math.prod(map(len, axes)) > _MOST_LATEX_ROWS or len(prob) > _MOST_LATEX_COLUMNS:
@@ -181,9 +185,11 @@ def _write_latex(table: cvtables.Table, path: Path) -> None:
         )
     frame = _tidy(table)
     varying = [axis.name for axis in axes if len(axis) > 1]
+    is_ours = table.name in cvtables.names()  # a user's axis named "tau" stays text
+    heads = [symbols.named(name) if is_ours else name for name in varying]
     rows = [
         [
-            *(shown(part[name].iloc[0]) for name in varying),
+            *(label(part[name].iloc[0]) for name in varying),
             *(f"{value:z.3f}" for value in part["quantile"]),
         ]
         for _, part in frame.groupby(np.arange(len(frame)) // len(prob))
@@ -191,7 +197,7 @@ def _write_latex(table: cvtables.Table, path: Path) -> None:
     report = Report(
         str(table.attrs.get("title", table.name)),
         [(axis.name, shown(axis.nodes[0])) for axis in axes if len(axis) == 1],
-        [TextTable([*varying, *(f"{100 * level:g}%" for level in prob.nodes)], rows)],
+        [TextTable([*heads, *(f"{100 * level:g}%" for level in prob.nodes)], rows)],
         [],
         f"Monte Carlo standard errors are at most {frame['standard_error'].max():.2g}.",
     )
