@@ -14,7 +14,7 @@ import netCDF4
 from cvtables._errors import TableFileError
 
 # The netCDF library crashes when two threads enter it at once.
-_NETCDF_LOCK = threading.Lock()
+NETCDF_LOCK = threading.Lock()
 # A virus scanner or an indexer holds a file for about this long in all.
 _SECONDS_BETWEEN_RENAMES = (0.05, 0.15, 0.3, 0.5)
 
@@ -23,7 +23,7 @@ _SECONDS_BETWEEN_RENAMES = (0.05, 0.15, 0.3, 0.5)
 def reading_netcdf(path: Path) -> Iterator[netCDF4.Dataset]:
     """From its bytes: the library cannot open a file without locks, or `Müller` on Windows."""
     content = path.read_bytes()
-    with _NETCDF_LOCK:
+    with NETCDF_LOCK:
         try:
             file = netCDF4.Dataset("memory", memory=content)
         except (OSError, ValueError) as error:  # it would call a short file a denied permission
@@ -37,7 +37,7 @@ def writing_netcdf(
     path: Path, file_format: Literal["NETCDF4", "NETCDF4_CLASSIC"]
 ) -> Iterator[netCDF4.Dataset]:
     """A new file, which takes the place of `path` once it is complete."""
-    with replacing(path) as draft, _NETCDF_LOCK:
+    with replacing(path) as draft, NETCDF_LOCK:
         file = None
         if sys.platform != "win32" or str(draft.absolute()).isascii():
             with suppress(OSError):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cvtables.storage import NETCDF_LOCK
 from mcsim.errors import InputError
 from mcsim.files.formats.cells import check_shape, grid_of_columns
 from mcsim.files.grid import Grid, source_name
@@ -15,6 +16,11 @@ _CALENDAR_UNITS = re.compile(r"\s*(month|year)s? since (\d{1,4})(?:-(\d\d?))?", 
 
 def read_netcdf(path: str, content: bytes) -> Grid:
     """The variables that run along time alone, or else along the commonest dimension."""
+    with NETCDF_LOCK:
+        return _read(path, content)
+
+
+def _read(path: str, content: bytes) -> Grid:
     import netCDF4
     import xarray as xr
 
