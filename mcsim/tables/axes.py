@@ -17,6 +17,7 @@ PROB = Parameter(
     Axis("prob", np.array([1e-8, 1 - 1e-8]), "cumulative probability", degree=1, scale="probit")
 )
 CORRELATION = Parameter(Axis("delta", np.array([-1, 1]), "correlation of the innovations"))
+WEIGHT = Parameter(Axis("delta", np.array([-1, 1]), "weight on the least-squares term"))
 # Laws approach their stationary limit like 1/√|c|, which this scale makes a straight line.
 LOCAL_TO_UNITY = Parameter(
     Axis(
@@ -29,6 +30,9 @@ LOCAL_TO_UNITY = Parameter(
     ),
     infinity=-np.inf,
 )
+
+QUICK_WEIGHTS = symmetric([0, 0.3, 0.6, 0.8, 0.92, 1], 0)
+WEIGHTS = symmetric([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.875, 0.93, 0.97, 1], 0)
 
 QUICK_PROBS = symmetric([0.005, 0.01, 0.025, 0.05, 0.1, 0.175, 0.25, 0.375, 0.5], 0.5)
 PROBS = symmetric(
