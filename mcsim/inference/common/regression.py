@@ -1,24 +1,73 @@
 """Plain quantile regression."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from mcsim.array_types import Floats, PerTau
-from mcsim.checks import quantile_levels, real_array
-from mcsim.errors import InputError, SimulationError
-from mcsim.estimators.linear import FULL_RANK, orthonormalise
+from mcsim.checks import one_of, quantile_levels, real_array
+from mcsim.errors import InputError, SimulationError, warn_user
+from mcsim.estimators import status
+from mcsim.estimators.density import gaussian_weights, robust_spread
+from mcsim.estimators.linear import FULL_RANK, inverses, orthonormalise
 from mcsim.estimators.quantile_fit import check_losses, fit_quantiles
+from mcsim.estimators.sparsity import BANDWIDTH_RULES, bandwidths, with_bandwidths
 from mcsim.inference.common import report
+from mcsim.inference.common.options import Bandwidth
 from mcsim.inference.common.result import Result
 from mcsim.inference.common.series import as_series
 from mcsim.inference.common.shape import OutputShape
+from mcsim.reports import words
 from mcsim.reports.layout import Report
+from mcsim.wording import listed
 
 if TYPE_CHECKING:
     import pandas
+
+
+@dataclass(frozen=True)
+class _Sandwich:
+    """What the covariances need. They cost two more fits per τ, so they wait until asked for."""
+
+    q: Floats  # the orthonormal design
+    to_params: Floats  # from loadings on it
+    response: Floats
+    covariance: str
+    bandwidth: str
+
+    def roots(self, taus: Floats, residuals: Floats) -> Floats:
+        """For each τ a matrix M, where M·M′ is the covariance. NaN where there is no density."""
+        p, n = self.q.shape
+        widths = bandwidths(with_bandwidths(taus, self.bandwidth), n)
+        hessians = np.full((taus.size, p, p), np.nan)
+        rounding = 1e-10 * np.abs(self.response).mean()
+        for k, (tau, errors) in enumerate(zip(taus, residuals, strict=True)):
+            ties = np.count_nonzero(np.abs(errors) <= rounding) - p
+            if status.of_quantile(tau, n, p, ties) == status.OK:
+                hessians[k] = self.q * self._densities(tau, widths[k], errors) @ self.q.T
+        is_unknown = np.isnan(roots := self.to_params @ inverses(hessians)).any(axis=(1, 2))
+        if is_unknown.any():
+            warn_user(
+                f"no standard errors at tau = {listed(taus[is_unknown])}: too few observations "
+                "lie beyond that quantile, or too many are tied at it"
+            )
+        return np.sqrt(taus * (1 - taus))[:, None, None] * roots
+
+    def _densities(self, tau: float, width: float, residuals: Floats) -> Floats:
+        ends = tau + width * np.array([-1.0, 1.0])
+        if self.covariance == "ker":
+            span = ndtri(ends[1]) - ndtri(ends[0])
+            return gaussian_weights(residuals, span * robust_spread(np.sort(residuals)))
+        low, high = fit_quantiles(self.q, self.response, ends)
+        rise = (high - low) @ self.q
+        # Where the two fits meet or cross, the density counts as zero.
+        return np.divide(
+            2 * width, rise, out=np.zeros_like(rise), where=rise > 1e-8 * abs(rise.mean())
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +80,26 @@ class QuantRegResult(Result):
     residuals: Floats
     names: tuple[str, ...]
     nobs: int
+    _sandwich: _Sandwich = field(kw_only=True)
+
+    @cached_property
+    def standard_errors(self) -> Floats:
+        """Shaped like `params`. They assume independent observations and stationary regressors."""
+        return np.hypot.reduce(self._roots, axis=-1, initial=0.0)
+
+    @property
+    def cov(self) -> Floats:
+        """The covariance matrix of `params`, at each τ."""
+        return self._roots @ self._roots.swapaxes(-1, -2)
+
+    @cached_property
+    def _roots(self) -> Floats:
+        roots = self._sandwich.roots(np.atleast_1d(self.tau), np.atleast_2d(self.residuals))
+        return roots if np.ndim(self.tau) else roots[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every public field, and the standard errors, as plain values."""
+        return super().to_dict() | {"standard_errors": self.standard_errors.tolist()}
 
     def _frame(self) -> "pandas.DataFrame":
         import pandas
@@ -39,14 +108,52 @@ class QuantRegResult(Result):
         return pandas.DataFrame(np.atleast_2d(self.params), index, self.names)
 
     def _report(self) -> Report:
-        return report.describe_regression(self)
+        """Each coefficient has its standard errors in a row below it."""
+        plain = report.describe_regression(self)
+        (grid,), errors = plain.grids, np.atleast_2d(self.standard_errors).T
+        below = [["", *map(words.bracketed, words.significant_column(row))] for row in errors]
+        rows = [row for pair in zip(grid.rows, below, strict=False) for row in pair]
+        facts = [*plain.facts, ("Standard errors", f"in brackets, {self._sandwich.covariance}")]
+        return replace(plain, facts=facts, grids=[replace(grid, rows=[*rows, grid.rows[-1]])])
 
 
-def quantreg(y: ArrayLike, X: ArrayLike, tau: ArrayLike = 0.5) -> QuantRegResult:
+def quantreg(
+    y: ArrayLike,
+    X: ArrayLike,
+    tau: ArrayLike = 0.5,
+    *,
+    covariance: Literal["nid", "ker"] = "nid",
+    bandwidth: Bandwidth = "hall-sheather",
+) -> QuantRegResult:
     """The exact τ-quantile regression of `y` on the columns of `X`, which holds its own constant.
 
     Where the optimum is not unique, the result is the one that is also optimal just below τ.
+
+    Parameters
+    ----------
+    y, X
+        The response, and one column per regressor.
+    tau
+        One quantile level, or a sequence of them.
+    covariance
+        How the standard errors estimate the errors' density, named as in R's summary.rq: "nid"
+        from fits at neighbouring quantiles (Hendricks and Koenker), or "ker" by Powell's kernel.
+    bandwidth
+        "hall-sheather" or "bofinger", for that estimate.
+
+    Returns
+    -------
+    QuantRegResult
+        With `params`, `standard_errors` and `cov`.
+
+    Examples
+    --------
+    >>> data = mcsim.load_example().dropna().assign(const=1.0)
+    >>> mcsim.quantreg(data["tbill"], data[["const", "unemployment"]]).standard_errors.shape
+    (2,)
     """
+    one_of(covariance, "covariance", ("nid", "ker"))
+    one_of(bandwidth, "bandwidth", BANDWIDTH_RULES)
     taus = quantile_levels(tau)
     response, design, names = _checked(y, X)
     # Powers of two rescale exactly, and keep squares from overflowing.
@@ -71,8 +178,13 @@ def quantreg(y: ArrayLike, X: ArrayLike, tau: ArrayLike = 0.5) -> QuantRegResult
     params[:, order] = np.linalg.solve(r, loadings.T).T / scales[order]
     objective = check_losses(residuals[None], taus)[0]
     shape = OutputShape(False, np.ndim(tau) == 0)
-    per_tau = (shape.per_tau(values[None]) for values in (params, objective, residuals))
-    return QuantRegResult(shape.tau(taus), *per_tau, names, response.size)  # type: ignore[call-arg]
+    fields = {"params": params, "objective": objective, "residuals": residuals}
+    per_tau = {name: shape.per_tau(values[None]) for name, values in fields.items()}
+    to_params = (np.linalg.inv(r) / scales[order, None])[np.argsort(order)]
+    sandwich = _Sandwich(q, to_params, response - centre, covariance, bandwidth)
+    return QuantRegResult(
+        shape.tau(taus), **per_tau, names=names, nobs=response.size, _sandwich=sandwich
+    )
 
 
 def _checked(y: Any, X: Any) -> tuple[Floats, Floats, tuple[str, ...]]:
