@@ -33,12 +33,20 @@ def unit_root(
     column: Column = None,
     tau: Tau = DECILES,
     trend: Trend = "c",
+    fourier: Annotated[
+        str | None, Option(help="Smooth breaks: a wave's cycles in the sample, 0.1 to 5, or auto.")
+    ] = None,
+    nonlinear: Annotated[
+        bool, Option("--nonlinear", help="Test against reversion that sets in far from the trend.")
+    ] = False,
     lags: Lags = None,
     max_lags: MaxLags = None,
-    criterion: Annotated[Choice, Option(help="bic, aic or machado.")] = "bic",
+    criterion: Annotated[Choice, Option(help="bic, aic, machado or t-stat.")] = "bic",
     alternative: Alternative = "less",
     statistic: Annotated[Choice, Option(help="t or coef.")] = "t",
-    method: Annotated[Choice, Option(help="limit, bootstrap or fast-bootstrap.")] = "limit",
+    method: Annotated[
+        Choice, Option(help="limit, asymptotic, bootstrap or fast-bootstrap.")
+    ] = "limit",
     bandwidth: Bandwidth = "hall-sheather",
     jitter: Annotated[float, Option(help="The rounding unit of data with many ties.")] = 0.0,
     covariate: Annotated[list[str] | None, Option(help="A stationary series; repeatable.")] = None,
@@ -56,6 +64,8 @@ def unit_root(
         "y": frame.iloc[:, 0],
         "tau": taus,
         "trend": trend,
+        "fourier": _frequency(fourier),
+        "nonlinear": nonlinear,
         "lags": lags,
         "max_lags": max_lags,
         "criterion": criterion,
@@ -75,3 +85,11 @@ def unit_root(
     if len(set(taus)) == 1:
         return {"unit_root": each}
     return {"unit_root": each, "ks": mcsim.quantile_ks(statistic=ks, **shared)}
+
+
+def _frequency(text: str | None) -> float | str | None:
+    """Any other word is left for the test to accept or refuse."""
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text

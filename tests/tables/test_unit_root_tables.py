@@ -98,7 +98,7 @@ def test_the_cubic_law_is_that_of_least_squares(rng, trend):
 
 def test_the_cubic_law_matches_tspdlibs_table_to_its_noise(shared):
     rows = pd.read_csv(shared / "outside" / "quantile_kss_critical_values.csv")
-    for prob, column, noise in ((0.01, "cv1", 0.05), (0.05, "cv5", 0.035), (0.1, "cv10", 0.035)):
+    for prob, column, noise in ((0.01, "cv1", 0.04), (0.05, "cv5", 0.03), (0.1, "cv10", 0.03)):
         ours = KSS.quantile(prob, trend=rows["trend"], delta=rows["delta2"] ** 0.5)
         assert ours == pytest.approx(rows[column], abs=noise)
 

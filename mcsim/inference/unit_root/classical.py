@@ -4,26 +4,26 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcsim.array_types import Floats, Ints
 from mcsim.checks import one_of, whole_number
-from mcsim.deterministic import Deterministic, InterceptTrend, Trend, deterministic_terms
+from mcsim.deterministic import InterceptTrend, Trend, deterministic_terms
 from mcsim.errors import InputError
 from mcsim.estimators.autoregression import Model
-from mcsim.estimators.dickey_fuller import DickeyFuller, dickey_fuller
-from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
-from mcsim.inference.common.notes import raise_or_warn_on_status
+from mcsim.estimators.dickey_fuller import dickey_fuller
+from mcsim.estimators.gls import plain_dickey_fuller
+from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
 from mcsim.inference.common.options import Kernel, lag_model
-from mcsim.inference.common.pvalues import MonteCarloError, from_table
+from mcsim.inference.common.pvalues import MonteCarloError, NullLaw, Tabulated
 from mcsim.inference.common.resampling import Sampling, sampling
-from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.shape import OutputShape, sample_fields
 from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.unit_root import report
+from mcsim.inference.unit_root.adf_forms import adf_fit, adf_law, adf_statistic, finite_sample_law
 from mcsim.inference.unit_root.classical_robust import mirror_bootstrap, wild_bootstrap
 from mcsim.inference.unit_root.classical_statistics import (
     phillips_perron_statistics,
@@ -32,17 +32,18 @@ from mcsim.inference.unit_root.classical_statistics import (
 from mcsim.inference.unit_root.covariates import CovariateOptions, with_covariates
 from mcsim.inference.unit_root.rank_scores import RANK_SCORES
 from mcsim.inference.unit_root.robust import Regression
+from mcsim.inference.unit_root.variants.options import Fourier, checked_variant
+from mcsim.inference.unit_root.variants.result import VariantResult, variant_fields
 from mcsim.reports.layout import Report
 
-_ADF_FORMS = {
-    "t": ("ADF", "adf_t"),
-    "coef": ("ADF coefficient", "adf_coef"),
-    "gls": ("DF-GLS", "dfgls_t"),
-}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ADF_NAMES = {"t": "ADF", "coef": "ADF coefficient", "gls": "DF-GLS"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class UnitRootResult(TestResult):
+class UnitRootResult(VariantResult):
     """`delta` is the weight on the Dickey–Fuller term in a t-ratio's limit law.
 
     In `robust`, the p-value comes from a bootstrap, and `mcse` has its Monte Carlo error.
@@ -59,6 +60,9 @@ class UnitRootResult(TestResult):
     def _report(self) -> Report:
         return report.describe_classical(self)
 
+    def _figure(self) -> "Figure":
+        return super()._figure() if self.frequency is None else report.draw_classical(self)
+
 
 def adf(
     y: ArrayLike,
@@ -66,8 +70,9 @@ def adf(
     trend: Trend = "c",
     lags: int | None = None,
     statistic: Literal["t", "coef", "gls"] = "t",
+    fourier: Fourier = None,
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic", "maic"] = "bic",
+    criterion: Literal["aic", "bic", "maic", "t-stat"] = "bic",
     draws: int | None = None,
     rng: Any = None,
     jobs: int | None = 1,
@@ -77,6 +82,9 @@ def adf(
     `statistic` is the "t"-ratio, the "coef" form n·(root − 1) / (1 − Σ lag coefficients), or the
     "gls" t-ratio of Elliott, Rothenberg and Stock (1996). `trend` may also be "n", except for
     "gls". The other arguments are those of `quantile_unit_root`; "maic" is a `criterion` too.
+
+    P-values are those of the regression's own sample size, for normal errors. They come from the
+    table `dickey_fuller`, or with `fourier` from `draws` simulated random walks.
 
     Returns
     -------
@@ -92,12 +100,18 @@ def adf(
     one_of(statistic, "statistic", ("t", "coef", "gls"))
     if (trend, statistic) == ("n", "gls"):
         raise InputError('statistic="gls" removes a constant or a trend, so trend cannot be "n"')
-    call = _Call(y, trend, CovariateOptions(), draws, rng, jobs)
-    model = lag_model(call.size, call.terms, lags, max_lags, criterion, ("aic", "bic", "maic"))
-    stat, fit = _adf(statistic, call.terms, call.ys, model)
-    name, table = _ADF_FORMS[statistic]
-    robust = partial(wild_bootstrap, partial(_adf_statistic, statistic, call.terms, model))
-    return call.result(name, table, stat, fit.status, model, fit.lags, robust)
+    if statistic == "gls" and fourier is not None:
+        raise InputError('statistic="gls" has no fourier form; use "t" or "coef"')
+    call = _Call(y, trend, CovariateOptions(), draws, rng, jobs, fourier)
+    criteria = ("aic", "bic", "maic", "t-stat")
+    model = call.variant.lag_model(call.size, lags, max_lags, criterion, criteria)
+    form = statistic, call.terms, model, call.candidates
+    stat, fit = adf_fit(*form, call.ys)
+    law, notes = adf_law(statistic, call.variant, call.size, fit.nobs, call.simulation)
+    robust = partial(wild_bootstrap, partial(adf_statistic, *form))
+    return call.result(
+        _ADF_NAMES[statistic], law, stat, fit.status, model, fit.lags, robust, notes=notes
+    )
 
 
 def cadf(
@@ -107,7 +121,7 @@ def cadf(
     trend: InterceptTrend = "c",
     lags: int | None = None,
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic"] = "bic",
+    criterion: Literal["aic", "bic", "t-stat"] = "bic",
     covariate_lags: int = 0,
     covariate_leads: int = 0,
     kernel: Kernel = "quadratic-spectral",
@@ -127,13 +141,19 @@ def cadf(
     )
     call = _Call(y, trend, options, draws, rng, jobs)
     data, count = call.data, call.data.terms.shape[1]
-    model = lag_model(
-        call.size, call.terms, lags, max_lags, criterion, covariates=count, first=data.first
-    )
+    criteria = ("aic", "bic", "t-stat")
+    model = lag_model(call.size, call.terms, lags, max_lags, criterion, criteria, count, data.first)
     fit = dickey_fuller(call.ys, data.terms, model, data.window)
     robust = partial(mirror_bootstrap, "least_squares")
     return call.result(
-        "CADF", "limit_t", fit.t_ratio, fit.status, model, fit.lags, robust, fit.delta
+        "CADF",
+        call.limit_law(fit.delta),
+        fit.t_ratio,
+        fit.status,
+        model,
+        fit.lags,
+        robust,
+        fit.delta,
     )
 
 
@@ -161,8 +181,9 @@ def phillips_perron(
     *both, codes = phillips_perron_statistics(call.ys, model.terms, lags)
     name, chosen = ("Z_t", "Z_alpha")[column], plain_dickey_fuller(call.ys, model).lags
     robust = partial(wild_bootstrap, partial(_phillips_perron, column, model.terms, lags))
+    law, notes = finite_sample_law(statistic, trend, np.full(codes.size, call.size - 1))
     result = call.result(
-        f"Phillips-Perron {name}", f"adf_{statistic}", both[column], codes, model, chosen, robust
+        f"Phillips-Perron {name}", law, both[column], codes, model, chosen, robust, notes=notes
     )
     return replace(result, **sample_fields(call.series, trend, lags, call.size - 1))
 
@@ -174,7 +195,7 @@ def rank_unit_root(
     trend: InterceptTrend = "c",
     lags: int | None = None,
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic", "machado"] = "bic",
+    criterion: Literal["aic", "bic", "machado", "t-stat"] = "bic",
     draws: int | None = None,
     rng: Any = None,
     jobs: int | None = 1,
@@ -186,40 +207,56 @@ def rank_unit_root(
     code = RANK_SCORES[one_of(score, "score", RANK_SCORES)]
     deterministic_terms(trend, needs_intercept=True)
     call = _Call(y, trend, CovariateOptions(), draws, rng, jobs)
-    model = lag_model(call.size, call.terms, lags, max_lags, criterion, ("aic", "bic", "machado"))
+    criteria = ("aic", "bic", "machado", "t-stat")
+    model = lag_model(call.size, call.terms, lags, max_lags, criterion, criteria)
     stat, delta, codes, chosen = rank_statistics(call.ys, model, code)
     name, robust = f"Hasan-Koenker {score} rank", partial(mirror_bootstrap, score)
-    return call.result(name, "limit_t", stat, codes, model, chosen, robust, delta)
+    return call.result(name, call.limit_law(delta), stat, codes, model, chosen, robust, delta)
 
 
 class _Call:
     """A classical test's checked data, and the result that it makes of a statistic."""
 
     def __init__(
-        self, y: Any, trend: str, options: CovariateOptions, draws: Any, rng: Any, jobs: Any
+        self,
+        y: Any,
+        trend: str,
+        options: CovariateOptions,
+        draws: Any,
+        rng: Any,
+        jobs: Any,
+        fourier: Fourier = None,
     ) -> None:
         self.terms = deterministic_terms(trend)
+        self.variant = checked_variant(self.terms, fourier)
         self.data = with_covariates(y, options, self.terms)
         self.series, self._unit = self.data.series.rescaled()
         self.ys, self.size = self.series.rows, len(self.series)
-        self._plan = robust_sampling(sampling("bootstrap", draws, rng, jobs), draws)
+        self.candidates = self.variant.candidates(self.size)
+        self.simulation = sampling("limit", draws, rng, jobs)
+        self._plan = robust_sampling(self.simulation, draws)
+
+    def limit_law(self, delta: Floats) -> NullLaw:
+        return Tabulated("limit_t", {"trend": self.terms.key, "c": 0, "delta": delta[:, None]})
 
     def result(
         self,
         test: str,
-        table: str,
+        law: NullLaw,
         stat: Floats,
         codes: Ints,
         model: Model,
         lags: Ints,
         robust: Callable[[Regression, Sampling, UnitRootResult], UnitRootResult],
         delta: Floats | None = None,
+        notes: tuple[str, ...] = (),
     ) -> UnitRootResult:
         series, data, trend = self.series, self.data, self.terms.key
-        notes = data.notes + raise_or_warn_on_status(codes, None, series)
-        regression = Regression(series, self._unit, data.terms, model, lags, codes)
-        weight = {} if delta is None else {"delta": delta[:, None]}
-        verdict = from_table(table, stat[:, None], "less", trend=trend, c=0, **weight)
+        notes = data.notes + raise_or_warn_on_status(codes, None, series) + warn_and_record(*notes)
+        regression = Regression(
+            series, self._unit, data.terms, model, lags, codes, self.variant, self.candidates
+        )
+        verdict, error = law.judge(stat[:, None], "less")
         shape = OutputShape(series.has_many, is_scalar_tau=True)
         return UnitRootResult(
             stat=shape.per_series(stat),
@@ -231,20 +268,11 @@ class _Call:
             test=test,
             delta=shape.per_series(np.ones(stat.size) if delta is None else delta),
             covariates=data.names,
+            method="finite-sample" if delta is None else "limit",
+            mcse=shape.each(error),
+            **variant_fields(regression, self.simulation),
             _to_robust=partial(robust, regression, self._plan),
         )
-
-
-def _adf(form: str, terms: Deterministic, ys: Floats, model: Model) -> tuple[Floats, DickeyFuller]:
-    if form == "gls":
-        fit = dickey_fuller_gls(ys, model, terms.gls_c)
-    else:
-        fit = plain_dickey_fuller(ys, model)
-    return (fit.nobs * fit.slope / fit.lag_sum if form == "coef" else fit.t_ratio), fit
-
-
-def _adf_statistic(form: str, terms: Deterministic, model: Model, ys: Floats) -> Floats:
-    return _adf(form, terms, ys, model)[0]
 
 
 def _phillips_perron(column: int, terms: Floats, lags: int, ys: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The classical unit-root tests when volatility changes."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,21 +8,17 @@ import numpy as np
 from scipy.special import ndtri
 
 from mcsim.array_types import Floats
-from mcsim.estimators import status
 from mcsim.estimators.mirror import Mirror
 from mcsim.estimators.volatility import fit_volatility
 from mcsim.inference.common.pvalues import Simulated
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.robust import robust_fields
 from mcsim.inference.common.shape import OutputShape
-from mcsim.inference.common.wild import flipped_draws
-from mcsim.inference.unit_root.robust import Regression, RobustScores
-from mcsim.inference.unit_root.sieve import Sieve, fit_sieve, wild_resamples
+from mcsim.inference.unit_root.robust import Regression, RobustScores, Statistic
+from mcsim.inference.unit_root.variants.result import robust_variant_fields
 
 if TYPE_CHECKING:
     from mcsim.inference.unit_root.classical import UnitRootResult
-
-Statistic = Callable[[Floats], Floats]  # of many series
 
 
 def wild_bootstrap(
@@ -33,10 +28,9 @@ def wild_bootstrap(
 
     Each draw chooses its lags afresh, since changing volatility misleads that choice too.
     """
-    rows = zip(regression.series.rows, regression.lags.tolist(), regression.status, strict=True)
-    sieves = [fit_sieve(y, lags) if code == status.OK else None for y, lags, code in rows]
-    scales = [sieve and fit_volatility(sieve.residuals) for sieve in sieves]
-    draws = flipped_draws(partial(_refitted, statistic), sieves, len(regression.series), plan)
+    scales = [sieve and fit_volatility(sieve.residuals) for sieve in regression.sieves]
+    draws = regression.wild_draws(statistic, plan)
+    result = replace(result, **robust_variant_fields(regression, plan))
     stat, volatility = np.reshape(result.stat, (-1, 1)), regression.volatility_field(scales)
     return _judged(result, stat, Simulated(draws), volatility, "wild-bootstrap")
 
@@ -56,12 +50,6 @@ def _judged(
     shape = OutputShape(np.ndim(result.nobs) > 0, is_scalar_tau=True)
     fields = robust_fields(stat, *law.judge(stat, "less"), shape, volatility)
     return replace(result, **fields, method=method)
-
-
-def _refitted(statistic: Statistic, sieve: Sieve | None, signs: Floats) -> Floats:
-    if sieve is None:
-        return np.full(len(signs), np.nan)
-    return statistic(wild_resamples(sieve, signs))
 
 
 def _by_rank(score: str, null: Mirror) -> Floats:

@@ -19,6 +19,8 @@ from mcsim.inference.common.series import Series, align_and_validate, as_series,
 
 # A covariate is called non-stationary when its ADF test does not reject even at this level.
 _STATIONARITY_LEVEL = 0.10
+# And deterministic when its own past explains all but this share of the size of its changes.
+_UNEXPLAINED = 0.05
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,35 @@ def _refuse_or_warn(
         )
     stat = plain_dickey_fuller(values, lag_model(size, CONSTANT, None)).t_ratio
     pvalues = from_table("limit_t", stat, "less", trend="c", c=0, delta=1).pvalue
-    notes = [
-        f"the covariate {name} looks non-stationary (ADF p-value {pvalue:.2f}), which "
-        "invalidates the test; difference it"
-        for name, pvalue in zip(names, pvalues, strict=True)
-        if pvalue > _STATIONARITY_LEVEL
-    ]
+    notes = []
+    for name, row, pvalue in zip(names, values, pvalues, strict=True):
+        if _is_wave_or_polynomial(row) or _is_level_shift(row):
+            notes.append(
+                f"the covariate {name} looks deterministic, which changes the test's law, so the "
+                'p-values do not hold; for a smooth trend or a break use fourier= (or trend="ct")'
+            )
+        elif pvalue > _STATIONARITY_LEVEL:
+            notes.append(
+                f"the covariate {name} looks non-stationary (ADF p-value {pvalue:.2f}), which "
+                "invalidates the test; difference it"
+            )
     return warn_and_record(*notes)
+
+
+def _is_wave_or_polynomial(values: Floats) -> bool:
+    """These obey a short recursion. So do seasonal terms, which are harmless and not smooth."""
+    changes = np.diff(values)
+    past = np.lib.stride_tricks.sliding_window_view(changes, 5)
+    design = np.column_stack([past[:, :-1], np.full(len(past), np.abs(changes).max())])
+    errors = past[:, -1] - design @ np.linalg.lstsq(design, past[:, -1], rcond=None)[0]
+    is_smooth = np.abs(changes).sum() < 12 * np.ptp(values)  # under six cycles
+    return bool(is_smooth and errors @ errors < _UNEXPLAINED**2 * (changes @ changes))
+
+
+def _is_level_shift(values: Floats) -> bool:
+    """A dummy with a few long spells. One for a single date is harmless."""
+    is_high = values == values.max()
+    is_dummy = (is_high | (values == values.min())).all()
+    return bool(
+        is_dummy and np.count_nonzero(np.diff(values)) <= 2 and 0.05 < is_high.mean() < 0.95
+    )

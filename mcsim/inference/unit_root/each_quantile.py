@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mcsim.array_types import PerTau
 from mcsim.checks import one_of
-from mcsim.deterministic import InterceptTrend
+from mcsim.deterministic import InterceptTrend, deterministic_terms
 from mcsim.inference.common.half_life import half_life
 from mcsim.inference.common.notes import warn_and_record
 from mcsim.inference.common.options import ALTERNATIVES, Alternative, Bandwidth, Kernel
@@ -17,38 +17,49 @@ from mcsim.inference.common.pvalues import (
     MonteCarloError,
     NullLaw,
     Simulated,
-    Tabulated,
     failure_notes,
 )
 from mcsim.inference.common.resampling import Sampling, sampling
-from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.robust import robust_fields
 from mcsim.inference.common.shape import OutputShape
 from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.unit_root import report
 from mcsim.inference.unit_root.covariates import CovariateOptions
 from mcsim.inference.unit_root.estimates import RootEstimates, estimate_roots
-from mcsim.inference.unit_root.null_draws import BOOTSTRAPS, null_draws
+from mcsim.inference.unit_root.null_draws import BOOTSTRAPS, LIMIT_LAWS, null_draws
 from mcsim.inference.unit_root.robust import RobustScores
+from mcsim.inference.unit_root.variants.options import Fourier, checked_variant
+from mcsim.inference.unit_root.variants.result import (
+    VariantResult,
+    robust_variant_fields,
+    variant_fields,
+)
+from mcsim.inference.unit_root.variants.small_samples import Stretched, stretch_factors
 from mcsim.reports.layout import Report
 
 if TYPE_CHECKING:
+    import pandas
     from matplotlib.figure import Figure
 
 _ALTERNATIVE_WORDS = {"less": "is below one", "greater": "is above one", "two-sided": "is not one"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class QuantileUnitRootResult(TestResult):
+class QuantileUnitRootResult(VariantResult):
     """`stat` is t_n(τ) or U_n(τ), and `delta` the weight δ̂(τ) on the Dickey–Fuller term.
 
-    `half_life` is in periods, and infinite unless |root| < 1. In `robust`, `stat` is the score
-    S(τ), and the roots come from a regression that is weighted by the volatility.
+    `half_life` is in periods, and infinite unless |root| < 1. With `nonlinear`, the roots are those
+    at one standard deviation from the trend. `intercept` is α₀(τ), with a trend counted from 1 at
+    the regression's first observation.
+
+    In `robust`, `stat` is the score S(τ), and the roots come from a regression that is weighted by
+    the volatility. Its intercept moves with the volatility, so `intercept` is None there.
     """
 
     _COLUMNS: ClassVar = (
         *("tau", "root", "standard_error", "half_life", "delta"),
         *("stat", "pvalue", "pvalue_is_bound", "critical_values"),
+        "delta_squared",
     )
 
     tau: PerTau
@@ -61,6 +72,15 @@ class QuantileUnitRootResult(TestResult):
     method: str
     mcse: MonteCarloError | None
     covariates: tuple[str, ...]
+    intercept: PerTau | None
+    delta_squared: PerTau
+    least_squares_root: float
+
+    def _frame(self) -> "pandas.DataFrame":
+        frame = super()._frame()
+        if self.intercept is None:
+            return frame
+        return frame.assign(intercept=self.intercept, least_squares_root=self.least_squares_root)
 
     def _report(self) -> Report:
         return report.describe_roots(self)
@@ -76,11 +96,13 @@ def quantile_unit_root(
     trend: InterceptTrend = "c",
     lags: int | None = None,
     covariates: ArrayLike | None = None,
+    fourier: Fourier = None,
+    nonlinear: bool = False,
     alternative: Alternative = "less",
     statistic: Literal["t", "coef"] = "t",
-    method: Literal["limit", "bootstrap", "fast-bootstrap"] = "limit",
+    method: Literal["limit", "asymptotic", "bootstrap", "fast-bootstrap"] = "limit",
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic", "machado"] = "bic",
+    criterion: Literal["aic", "bic", "machado", "t-stat"] = "bic",
     bandwidth: Bandwidth = "hall-sheather",
     jitter: float = 0.0,
     covariate_lags: int = 0,
@@ -103,27 +125,37 @@ def quantile_unit_root(
         "c" for a constant, or "ct" for a constant and a trend.
     lags, max_lags, criterion
         The lagged differences in the regression. By default "bic", "aic" or "machado" (a robust
-        BIC) chooses up to `max_lags` of them on one common sample.
+        BIC) chooses up to `max_lags` of them on one common sample. "t-stat" goes from general to
+        specific: it drops the last lag until that one is significant at 10%.
     covariates, covariate_lags, covariate_leads
         Stationary series, one per column, that enter at date t and at so many lags and leads.
+    fourier
+        Adds a sine and a cosine to the trend, for smooth breaks. It is their number of cycles in
+        the sample, from 0.1 to 5, or "auto" for the best fit in steps of 0.1. P-values allow for
+        that search, and the result's `fourier_test` says whether the wave is needed.
+    nonlinear
+        Regress on the cube of the detrended y_{t−1}, for a series that reverts only when it is far
+        from its trend (Kapetanios, Shin and Snell 2003).
     alternative
         The root is "less" than one, "greater", or either ("two-sided").
     statistic
         "t" for the t-ratio t_n(τ), or "coef" for U_n(τ) = n·(root − 1).
     method
         Where p-values come from: the "limit" law at δ̂(τ), the sieve "bootstrap", or the
-        "fast-bootstrap", which fits no quantile regressions.
+        "fast-bootstrap", which fits no quantile regressions. With `fourier`, "limit" corrects the
+        law for the sample's size, and "asymptotic" does not.
     bandwidth
         "hall-sheather" or "bofinger", for the sparsity estimate.
     jitter
         For rounded data with many ties, their rounding unit, such as 0.1. Uniform noise that wide
         is added to the regression's response, and the result then depends on `rng`.
     kernel, kernel_bandwidth
-        "quadratic-spectral" or "bartlett", for δ̂(τ). The default bandwidth is Andrews's with
-        covariates, and 0 without them.
+        "quadratic-spectral", "bartlett" or "parzen", for δ̂(τ). The default bandwidth is Andrews's
+        with covariates, and 0 without them.
     draws, rng, jobs
-        The size, seed and workers of a simulation. The t-ratio's limit law needs none. They
-        also govern the bootstrap of `.robust`, which makes 999 draws by default.
+        The size, seed and workers of a simulation. The t-ratio's limit law needs none, unless
+        `fourier` is "auto" or comes with `nonlinear`. They also govern the bootstrap of `.robust`,
+        which makes 999 draws by default.
 
     Returns
     -------
@@ -140,18 +172,16 @@ def quantile_unit_root(
     """
     one_of(alternative, "alternative", ALTERNATIVES)
     one_of(statistic, "statistic", ("t", "coef"))
-    plan = sampling(one_of(method, "method", ("limit", *BOOTSTRAPS)), draws, rng, jobs)
+    plan = sampling(one_of(method, "method", (*LIMIT_LAWS, *BOOTSTRAPS)), draws, rng, jobs)
     options = CovariateOptions(
         covariates, covariate_lags, covariate_leads, kernel, kernel_bandwidth
     )
+    variant = checked_variant(deterministic_terms(trend, needs_intercept=True), fourier, nonlinear)
     estimates = estimate_roots(
-        y, tau, trend, lags, max_lags, criterion, bandwidth, options, jitter, plan
+        y, tau, variant, lags, max_lags, criterion, bandwidth, options, jitter, plan
     )
     roots, stat = estimates.roots, estimates.statistic(statistic)
-    law: NullLaw = Simulated(null_draws(estimates, statistic, plan))
-    if (statistic, method) == ("t", "limit"):
-        law = Tabulated("limit_t", {"trend": trend, "c": 0, "delta": roots.delta})
-    verdict, error = law.judge(stat, alternative)
+    verdict, error = _null_law(estimates, statistic, plan).judge(stat, alternative)
 
     shape = OutputShape(estimates.series.has_many, np.ndim(tau) == 0)
     return QuantileUnitRootResult(
@@ -171,8 +201,21 @@ def quantile_unit_root(
         method=method,
         mcse=shape.each(error),
         covariates=estimates.covariate_names,
+        intercept=shape.per_tau(roots.intercept * estimates.regression.unit),
+        delta_squared=shape.per_tau(roots.delta**2),
+        least_squares_root=shape.per_series(1 + roots.least_squares_slope),
+        **variant_fields(estimates.regression, plan),
         _to_robust=partial(_robust, estimates, robust_sampling(plan, draws)),
     )
+
+
+def _null_law(estimates: RootEstimates, form: str, plan: Sampling) -> NullLaw:
+    if form != "t" or plan.method in BOOTSTRAPS:
+        return Simulated(null_draws(estimates, form, plan))
+    law = estimates.regression.variant.tabulated_law(estimates.roots.delta) or Simulated(
+        null_draws(estimates, form, replace(plan, method="asymptotic"))
+    )
+    return Stretched(law, stretch_factors(estimates, plan)) if plan.method == "limit" else law
 
 
 def _robust(
@@ -194,6 +237,9 @@ def _robust(
         standard_error=shape.per_tau(error),
         half_life=shape.per_tau(half_life(1 + slope)),
         delta=shape.per_tau(delta),
+        intercept=None,
+        delta_squared=shape.per_tau(delta**2),
+        **robust_variant_fields(estimates.regression, plan),
         statistic="score",
         method=plan.method,
     )

@@ -8,19 +8,18 @@ from numpy.typing import ArrayLike
 
 from mcsim.array_types import Bools, Floats, Ints
 from mcsim.checks import quantile_levels, real_number
-from mcsim.deterministic import deterministic_terms
 from mcsim.engine.jobs import chunk_rng
 from mcsim.errors import InputError
 from mcsim.estimators import status
 from mcsim.estimators.sparsity import Levels, with_bandwidths
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
-from mcsim.inference.common.options import lag_model
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.series import Series
 from mcsim.inference.common.shape import sample_fields
 from mcsim.inference.unit_root.covariates import CovariateOptions, with_covariates
 from mcsim.inference.unit_root.quantile_roots import QuantileRoots, quantile_roots
 from mcsim.inference.unit_root.robust import Regression
+from mcsim.inference.unit_root.variants.options import Variant
 from mcsim.wording import listed
 
 
@@ -28,7 +27,6 @@ from mcsim.wording import listed
 class RootEstimates:
     regression: Regression
     covariate_names: tuple[str, ...]
-    trend: str
     levels: Levels
     roots: QuantileRoots
     regressors: Ints
@@ -38,6 +36,10 @@ class RootEstimates:
     @property
     def series(self) -> Series:
         return self.regression.series
+
+    @property
+    def trend(self) -> str:
+        return self.regression.variant.terms.key
 
     def statistic(self, form: str) -> Floats:
         """t_n(τ) or U_n(τ), shaped (series, τ)."""
@@ -57,7 +59,7 @@ class RootEstimates:
 def estimate_roots(
     y: Any,
     tau: ArrayLike,
-    trend: str,
+    variant: Variant,
     lags: int | None,
     max_lags: int | None,
     criterion: str,
@@ -67,23 +69,24 @@ def estimate_roots(
     sampling: Sampling,
 ) -> RootEstimates:
     levels = with_bandwidths(quantile_levels(tau), bandwidth)
-    terms = deterministic_terms(trend, needs_intercept=True)
-    data = with_covariates(y, covariates, terms)
+    data = with_covariates(y, covariates, variant.terms)
     (series, scale), count = data.series.rescaled(), data.terms.shape[1]
-    criteria = ("aic", "bic", "machado")
-    model = lag_model(len(series), terms, lags, max_lags, criterion, criteria, count, data.first)
+    criteria = ("aic", "bic", "machado", "t-stat")
+    model = variant.lag_model(len(series), lags, max_lags, criterion, criteria, count, data.first)
+    candidates = variant.candidates(len(series) + covariates.leads)
     roots = quantile_roots(
         series.rows,
         _noise(jitter, series, sampling) / scale,
         data.terms,
         model,
+        candidates,
         levels,
         data.window,
     )
     is_tied = roots.status == status.TIED
     codes = np.where(is_tied, status.OK, roots.status)
     notes = data.notes + raise_or_warn_on_status(codes, levels.taus, series)
-    regressors = len(terms) + count + roots.lags + 1
+    regressors = len(variant.terms) + variant.wave_terms + count + roots.lags + 1
     if series.is_checked:
         beyond = roots.nobs[0] * np.minimum(levels.taus, 1 - levels.taus)
         is_thin = (beyond < 6 + regressors[0] / 2) & (roots.status[0] == status.OK)
@@ -92,11 +95,13 @@ def estimate_roots(
                 f"few observations lie beyond tau = {listed(levels.taus[is_thin])}, where the "
                 "test rejects too often",
             )
-    regression = Regression(series, scale, data.terms, model, roots.lags, roots.status[:, 0])
+    regression = Regression(
+        series, scale, data.terms, model, roots.lags, roots.status[:, 0], variant, candidates
+    )
     cure = "use the robust test, or set jitter to the data's rounding unit"
     standard = notes + raise_or_warn_on_status(roots.status * is_tied, levels.taus, series, cure)
     standard += regression.warn_if_volatility_changes()
-    return RootEstimates(regression, data.names, trend, levels, roots, regressors, standard, notes)
+    return RootEstimates(regression, data.names, levels, roots, regressors, standard, notes)
 
 
 def _noise(jitter: float, series: Series, sampling: Sampling) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mcsim.array_types import Bools, Floats
 from mcsim.checks import one_of, quantile_levels
-from mcsim.deterministic import InterceptTrend
+from mcsim.deterministic import InterceptTrend, deterministic_terms
 from mcsim.errors import InputError
 from mcsim.inference.common.notes import warn_and_record
 from mcsim.inference.common.options import Bandwidth, Kernel
@@ -30,6 +30,12 @@ from mcsim.inference.unit_root.estimates import RootEstimates, estimate_roots
 from mcsim.inference.unit_root.ks_tables import KINDS, tabulated_law
 from mcsim.inference.unit_root.null_draws import null_draws
 from mcsim.inference.unit_root.robust import RobustScores
+from mcsim.inference.unit_root.variants.options import Fourier, checked_variant
+from mcsim.inference.unit_root.variants.result import (
+    VariantResult,
+    robust_variant_fields,
+    variant_fields,
+)
 from mcsim.processes.quantile_process import trapezoid_weights
 from mcsim.reports.layout import Report
 
@@ -42,7 +48,7 @@ Method = Literal["limit", "asymptotic", "table", "bootstrap", "fast-bootstrap", 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class QuantileKSResult(TestResult):
+class QuantileKSResult(VariantResult):
     """`process` is t_n(τ) or U_n(τ) at each τ, or in `robust` the score S(τ).
 
     `tau_used` lists the τ that could be tested (in every replication), and so enter `stat`.
@@ -82,9 +88,11 @@ def quantile_ks(
     trend: InterceptTrend = "c",
     lags: int | None = None,
     covariates: ArrayLike | None = None,
+    fourier: Fourier = None,
+    nonlinear: bool = False,
     method: Method = "limit",
     max_lags: int | None = None,
-    criterion: Literal["aic", "bic", "machado"] = "bic",
+    criterion: Literal["aic", "bic", "machado", "t-stat"] = "bic",
     bandwidth: Bandwidth = "hall-sheather",
     jitter: float = 0.0,
     covariate_lags: int = 0,
@@ -130,8 +138,9 @@ def quantile_ks(
     options = CovariateOptions(
         covariates, covariate_lags, covariate_leads, kernel, kernel_bandwidth
     )
+    variant = checked_variant(deterministic_terms(trend, needs_intercept=True), fourier, nonlinear)
     estimates = estimate_roots(
-        y, taus, trend, lags, max_lags, criterion, bandwidth, options, jitter, plan
+        y, taus, variant, lags, max_lags, criterion, bandwidth, options, jitter, plan
     )
     process = estimates.statistic(form)
     nulls = (null[:, None] for null in null_draws(estimates, form, plan))
@@ -140,7 +149,10 @@ def quantile_ks(
         if method == "table"
         else _over_quantiles(nulls, process, taus)
     )
-    extra = {"_to_robust": partial(_robust, estimates, robust_sampling(plan, draws))}
+    extra: dict[str, Any] = {
+        "_to_robust": partial(_robust, estimates, robust_sampling(plan, draws))
+    }
+    extra |= variant_fields(estimates.regression, plan)
     return _judged(estimates, process, law, kind, form, method, estimates.notes, extra)
 
 
@@ -149,6 +161,7 @@ def _robust(estimates: RootEstimates, plan: Sampling, result: QuantileKSResult) 
     process = np.where(estimates.is_thin(), np.nan, scores.at_quantiles(taus))
     law = _over_quantiles(scores.quantile_draws(taus), process, taus)
     kind, extra = result.statistic.split("_")[0], {"volatility": scores.volatility}
+    extra |= result._variant_fields() | robust_variant_fields(estimates.regression, plan)
     return _judged(
         estimates, process, law, kind, "score", plan.method, estimates.robust_notes, extra
     )

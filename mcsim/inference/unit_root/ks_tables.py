@@ -34,6 +34,8 @@ class _BothTables:
 
 
 def tabulated_law(form: str, estimates: RootEstimates) -> NullLaw:
+    if not estimates.regression.variant.is_plain:
+        raise InputError('the KS tables have no fourier or nonlinear form; use method="limit"')
     taus, deltas = estimates.levels.taus, estimates.roots.delta
     grid = {"trim": taus[0], "step": taus[1] - taus[0]}
     axes = cvtables.load("qks_t").axes

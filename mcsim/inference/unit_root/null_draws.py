@@ -11,7 +11,10 @@ from mcsim.estimators import status
 from mcsim.estimators.sparsity import Levels, bandwidths
 from mcsim.inference.common.resampling import Iid, Sampling
 from mcsim.inference.unit_root.estimates import RootEstimates
-from mcsim.inference.unit_root.sieve import Sieve, fit_sieve, refitted_statistics, score_statistics
+from mcsim.inference.unit_root.sieve import Sieve, refitted_statistics, score_statistics
+from mcsim.inference.unit_root.variants.draws import LEVEL_NORM, T_RATIO
+from mcsim.inference.unit_root.variants.small_samples import stretch_factors
+from mcsim.inference.unit_root.variants.specify import Candidates
 from mcsim.processes.functionals import draw_paths, expand, least_squares_moments, trend_position
 from mcsim.processes.quantile_process import gaussian_part_factor, sparsity_errors
 
@@ -29,6 +32,9 @@ def null_draws(estimates: RootEstimates, form: str, sampling: Sampling) -> Itera
     source = _Bootstrap if sampling.method in BOOTSTRAPS else _LimitLaw
     draw = source(estimates, form, sampling)
     divisors = _sparsity_divisors(estimates, form, sampling)
+    # Resampled scores, unlike simulated t-ratios, owe nothing to the sample's small size.
+    is_stretched = (sampling.method, form) == ("fast-bootstrap", "t")
+    factors = stretch_factors(estimates, sampling) if is_stretched else None
     for i, codes in enumerate(estimates.roots.status):
         is_valid = codes == status.OK
         if is_valid.all():
@@ -40,7 +46,7 @@ def null_draws(estimates: RootEstimates, form: str, sampling: Sampling) -> Itera
         if divisors is not None:
             # Each slope that is fitted pulls the outer quantiles inwards by a share 1/n.
             draws /= divisors * (1 - (estimates.regressors[i] - 1) / estimates.roots.nobs[i])
-        yield draws
+        yield draws if factors is None else draws * factors[i]
 
 
 def _sparsity_divisors(estimates: RootEstimates, form: str, sampling: Sampling) -> Floats | None:
@@ -64,7 +70,11 @@ class _LimitLaw:
         self._estimates, self._form, self._method = estimates, form, sampling.method
         count = estimates.levels.taus.size
         paths = count if sampling.method == "independent" else 1
-        pairs = sampling.simulate(partial(_dickey_fuller, estimates.trend, paths), "paths")
+        if (variant := estimates.regression.variant).is_plain:
+            pairs = sampling.simulate(partial(_dickey_fuller, estimates.trend, paths), "paths")
+        else:
+            pairs = variant.walk_draws(len(estimates.series), sampling, paths)
+            pairs = pairs[:, [T_RATIO, LEVEL_NORM]]
         self._ratio, self._root = pairs[:, 0], pairs[:, 1]
         self._normals = sampling.simulate(
             lambda rng, reps: rng.standard_normal((reps, count)), "normals"
@@ -99,23 +109,25 @@ def _dickey_fuller(trend: str, paths: int, rng: np.random.Generator, reps: int) 
 class _Bootstrap:
     def __init__(self, estimates: RootEstimates, form: str, sampling: Sampling) -> None:
         self._estimates, self._form, self._sampling = estimates, form, sampling
-        self._rows = estimates.series.rows
 
     def __call__(self, i: int, is_valid: np.ndarray) -> Floats:
         roots, levels, sampling = self._estimates.roots, self._estimates.levels, self._sampling
-        sieve, terms = (
-            fit_sieve(self._rows[i], roots.lags[i]),
-            self._estimates.regression.model.terms,
+        regression = self._estimates.regression
+        sieve, terms, candidates = (
+            regression.sieves[i],
+            regression.model.terms,
+            regression.candidates,
         )
+        assert sieve is not None  # some τ was tested
         levels = Levels(levels.taus[is_valid], levels.constants[is_valid], levels.rate)
         statistic: Callable[[Floats], Floats]
         if sampling.method == "bootstrap":
-            statistic = partial(_refitted, sieve, terms, levels, self._form == "t")
+            statistic = partial(_refitted, sieve, terms, candidates, levels, self._form == "t")
             resampler = Iid(sieve.residuals)
         else:
             # U = n·slope = t × (the loading's error) × n / (the norm of the projected level)
             errors = None if self._form == "t" else roots.loading_error[i, is_valid]
-            statistic = partial(_scored, sieve, terms, levels.taus, errors)
+            statistic = partial(_scored, sieve, terms, candidates, levels.taus, errors)
             ranks = sieve.residuals.argsort(kind="stable").argsort()
             resampler = Iid(np.array([sieve.residuals, ranks]))
         chunk = _RESAMPLED_POINTS_PER_CHUNK // sieve.residuals.size
@@ -123,14 +135,24 @@ class _Bootstrap:
 
 
 def _refitted(
-    sieve: Sieve, terms: Floats, levels: Levels, studentise: bool, shocks: Floats
+    sieve: Sieve,
+    terms: Floats,
+    candidates: Candidates,
+    levels: Levels,
+    studentise: bool,
+    shocks: Floats,
 ) -> Floats:
-    return refitted_statistics(sieve, shocks, terms, levels, studentise)
+    return refitted_statistics(sieve, shocks, terms, candidates, levels, studentise)
 
 
 def _scored(
-    sieve: Sieve, terms: Floats, taus: Floats, errors: Floats | None, drawn: Floats
+    sieve: Sieve,
+    terms: Floats,
+    candidates: Candidates,
+    taus: Floats,
+    errors: Floats | None,
+    drawn: Floats,
 ) -> Floats:
     shocks, ranks = drawn[:, 0].copy(), drawn[:, 1].astype(np.int64)
-    ratios, scales = score_statistics(sieve, shocks, ranks, terms, taus)
+    ratios, scales = score_statistics(sieve, shocks, ranks, terms, candidates, taus)
     return ratios if errors is None else ratios * errors * scales[:, None]

@@ -7,21 +7,24 @@ import numpy as np
 from mcsim.deterministic import TRENDS
 from mcsim.inference.common import report as parts
 from mcsim.inference.common import robust as both
-from mcsim.inference.common.result import TestResult
-from mcsim.reports import plots, words
+from mcsim.inference.common.pvalues import LEVELS
+from mcsim.reports import plots, symbols, words
 from mcsim.reports.layout import Report, TextTable
 from mcsim.wording import counted, listed
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from mcsim.inference.unit_root.classical import UnitRootResult
     from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
     from mcsim.inference.unit_root.ks import QuantileKSResult
+    from mcsim.inference.unit_root.variants.result import VariantResult
 
 _METHODS = {
     "limit": "the limit law at the estimated delta",
     "asymptotic": "the uncorrected limit law at the estimated delta",
+    "finite-sample": "the law for this sample size, with normal errors",
     "table": "the shipped tables, at the equivalent normal correlation",
     "bootstrap": "the sieve bootstrap",
     "fast-bootstrap": "the sieve bootstrap of the scores",
@@ -30,35 +33,67 @@ _METHODS = {
     "wild-bootstrap": "the wild bootstrap",
 }
 _SYMBOLS = {"t": "t(tau)", "coef": "U(tau)", "score": "S(tau)"}
+_TREND_COLOUR = "#d98e04"
+_INTERCEPT = symbols.Symbol("const", symbols.INTERCEPT.latex, symbols.INTERCEPT.unicode)
 
 
-def facts(result: TestResult, lag: str = "lagged difference") -> list[tuple[str, str]]:
+def facts(result: "VariantResult", lag: str = "lagged difference") -> list[tuple[str, str]]:
     model = f"{TRENDS[result.trend].description}, {counted(result.lags, lag)}"
     if covariates := getattr(result, "covariates", ()):
         model += f", covariates {', '.join(covariates)}"
+    if result.frequency is not None:
+        model += f", a Fourier wave of frequency {result.frequency:g}"
+    if result.nonlinear:
+        model += ", the cube of the detrended level"
     lines = [
         ("Sample", parts.sample(result.sample)),
         ("Model", model),
+        *_wave_facts(result),
         *parts.hypotheses(result),
     ]
     if method := getattr(result, "method", ""):
-        lines.append(parts.pvalue_source(_METHODS[method], getattr(result, "mcse", None)))
+        is_corrected = method == "limit" and result.frequency is not None
+        source = _METHODS[method] + ", corrected for the sample's size" * is_corrected
+        lines.append(parts.pvalue_source(source, getattr(result, "mcse", None)))
     return lines
 
 
+def _wave_facts(result: "VariantResult") -> list[tuple[str, str]]:
+    if (test := result.fourier_test) is None:
+        return []
+    pvalue = words.pvalue(test.pvalue, test.pvalue_is_bound)
+    return [
+        ("Frequency", "the best fit from 0.1 to 5; p-values allow for that search"),
+        (
+            "Test of wave",
+            f"F = {test.stat:.2f}, p-value {pvalue} (mcse {test.mcse.pvalue:.4f}); the wave is "
+            f"{'needed' if test.pvalue <= 0.05 else 'not needed'} at the 5% level",
+        ),
+    ]
+
+
 def describe_roots(result: "QuantileUnitRootResult") -> Report:
-    is_wide = result.alternative == "two-sided" or result.mcse is not None
-    columns = {
-        "tau": words.tau_column(result.tau),
-        "root": words.column(result.root, 4),
+    taus, is_robust = {"tau": words.tau_column(result.tau)}, result.statistic == "score"
+    estimates: dict[str, list[str]] = (
+        {} if is_robust else {_INTERCEPT: words.significant_column(result.intercept)}
+    )
+    estimates |= {
+        symbols.ROOT: words.column(result.root, 4),
         "half-life": words.column(result.half_life, 1),
-        "delta": words.column(result.delta, 2),
-        _SYMBOLS[result.statistic]: words.column(result.stat, 2),
-    } | parts.verdict_columns(result, ("5%",) if is_wide else ("1%", "5%", "10%"))
+        symbols.DELTA_SQUARED: words.column(result.delta_squared, 3),
+    }
+    levels = ("5%",) if result.alternative == "two-sided" else tuple(LEVELS)
+    tests = {_SYMBOLS[result.statistic]: words.column(result.stat, 2)}
+    tests |= parts.verdict_columns(result, levels)
+    # With both the intercept and Monte Carlo errors, one table would be too wide.
+    tables = [estimates | tests] if is_robust or result.mcse is None else [estimates, tests]
+    roots = [("Least squares", f"a root of {words.fixed(result.least_squares_root, 4)}")]
+    if result.nonlinear:
+        roots.append(("Roots", "those at one standard deviation from the trend"))
     return Report(
         f"Quantile unit-root test of {result.name}",
-        facts(result),
-        [words.grid(columns)],
+        [*facts(result), *roots],
+        [words.grid(taus | columns) for columns in tables],
         words.sentences(result.notes),
         words.where_rejected("a unit root", result.tau, result.pvalue),
     )
@@ -99,25 +134,29 @@ def describe_classical(result: "UnitRootResult") -> Report:
 
 def draw_roots(result: "QuantileUnitRootResult") -> "Figure":
     title, robust = f"Quantile unit-root test of {result.name}", result.robust
-    figure, (left, middle, right) = plots.panels(title, 3, per_row=3)
+    figure, (left, middle, right) = _panels(title, 3, result)
     margin = 1.96 * np.asarray(robust.standard_error)
     plots.band(left, robust.tau, robust.root - margin, robust.root + margin, "± 1.96 s.e.")
     for test, style in both.layers(result):
         plots.across_tau(left, test.tau, test.root, **style)
         plots.across_tau(middle, test.tau, test.pvalue, color=style["color"])
     left.axhline(1, color=plots.REFERENCE, linewidth=0.8)
-    left.set_ylabel("sum of the autoregressive coefficients")
+    left.set_ylabel(
+        "root at 1 s.d. from the trend"
+        if result.nonlinear
+        else "sum of the autoregressive coefficients"
+    )
     middle.axhline(0.05, color=plots.CRITICAL, linestyle="--", label="5% level")
     middle.set(ylabel="p-value", ylim=(-0.03, 1.03))
     both.draw_volatility(right, robust.volatility)
-    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    plots.legend_below(figure, 6)
     return figure
 
 
 def draw_ks(result: "QuantileKSResult") -> "Figure":
     layers = both.layers(result)
     title = f"Unit-root test of {result.name} over quantiles"
-    figure, panels = plots.panels(title, len(layers) + 1, per_row=3)
+    figure, panels = _panels(title, len(layers) + 1, result)
     for (test, style), panel in zip(layers, panels, strict=False):
         ks = test if test.statistic.startswith("qks") else test.companion
         plots.across_tau(panel, test.tau, test.process, **style)
@@ -127,5 +166,26 @@ def draw_ks(result: "QuantileKSResult") -> "Figure":
             plots.critical_line(panel, test.tau, bounds, label)
         panel.set_ylabel(_SYMBOLS[test.statistic.split("_")[1]].replace("tau", "τ"))
     both.draw_volatility(panels[-1], result.robust.volatility)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    plots.legend_below(figure, 6)
     return figure
+
+
+def draw_classical(result: "UnitRootResult") -> "Figure":
+    figure, _ = _panels(f"{result.test} test of {result.name}", 0, result)
+    plots.legend_below(figure)
+    return figure
+
+
+def _panels(title: str, count: int, result: "VariantResult") -> tuple["Figure", list["Axes"]]:
+    """`count` empty panels, after one that shows the fitted trend if there is a wave."""
+    if result._observed is None:
+        return plots.panels(title, count, per_row=3)
+    figure, (panel, *others) = plots.panels(title, count + 1, per_row=2 if count == 3 else 3)
+    trend = result.fitted_trend
+    dates = both.time_axis(getattr(trend, "index", np.arange(len(trend))))
+    panel.plot(dates, result._observed, color="0.15", linewidth=0.8, label="series")
+    label = f"fitted trend, frequency {result.frequency:g}"
+    panel.plot(dates, np.asarray(trend), color=_TREND_COLOUR, linewidth=2, label=label)
+    panel.set_ylabel(plots.plain(result.name))
+    panel.tick_params(axis="x", labelrotation=30)
+    return figure, others

@@ -9,6 +9,7 @@ from mcsim.estimators.autoregression import Model, adf_regression
 from mcsim.estimators.linear import FULL_RANK, back_substitute, orthonormalise, project_out
 from mcsim.estimators.quantile_fit import fit_quantiles
 from mcsim.estimators.sparsity import Levels, fit_flanked, loading_error
+from mcsim.inference.unit_root.variants.specify import Candidates, specified_design, specify
 from mcsim.jit import kernel
 
 
@@ -20,14 +21,14 @@ class Sieve(NamedTuple):
     start: Floats  # the first lags + 1 values of y, which every resample keeps
 
 
-def fit_sieve(y: Floats, lags: int) -> Sieve:
-    design, response = adf_regression(
-        y, np.empty((0, y.size)), Model(np.ones((1, y.size)), lags), lags, False
-    )
+def fit_sieve(y: Floats, lags: int, terms: Floats | None = None) -> Sieve:
+    """`terms` take the place of the constant. The resamples have none of them."""
+    terms = np.ones((1, y.size)) if terms is None else terms
+    design, response = adf_regression(y, np.empty((0, y.size)), Model(terms, lags), lags, False)
     q, r, _ = orthonormalise(design[:-1])
     coefficients = project_out(response, q)
     back_substitute(r, coefficients)
-    return Sieve(coefficients[1:], response, y[: lags + 1] - y[0])
+    return Sieve(coefficients[len(terms) :], response, y[: lags + 1] - y[0])
 
 
 @kernel
@@ -57,12 +58,17 @@ def wild_resamples(sieve: Sieve, signs: Floats) -> Floats:
 
 @kernel
 def refitted_statistics(
-    sieve: Sieve, shocks: Floats, terms: Floats, levels: Levels, studentise: bool
+    sieve: Sieve,
+    shocks: Floats,
+    terms: Floats,
+    candidates: Candidates,
+    levels: Levels,
+    studentise: bool,
 ) -> Floats:
     """t_n(τ), or else U_n(τ), of each resample, shaped (resamples, τ)."""
     statistics = np.full((len(shocks), levels.taus.size), np.nan)
     for b in range(len(shocks)):
-        q, norm, response = _regression(sieve, shocks[b], terms)
+        q, norm, response = _regression(sieve, shocks[b], terms, candidates)
         if np.isnan(norm):
             continue
         if studentise:
@@ -78,7 +84,7 @@ def refitted_statistics(
 
 @kernel
 def score_statistics(
-    sieve: Sieve, shocks: Floats, ranks: Ints, terms: Floats, taus: Floats
+    sieve: Sieve, shocks: Floats, ranks: Ints, terms: Floats, candidates: Candidates, taus: Floats
 ) -> tuple[Floats, Floats]:
     """The variant that solves no linear programme: Σ ỹ_{t−1}ψ_τ(u*_t) / √(τ(1−τ)Σỹ²).
 
@@ -88,7 +94,7 @@ def score_statistics(
     resamples, n = shocks.shape
     statistics, scales = np.empty((resamples, taus.size)), np.empty(resamples)
     for b in range(resamples):
-        q, norm, _ = _regression(sieve, shocks[b], terms)
+        q, norm, _ = _regression(sieve, shocks[b], terms, candidates)
         scales[b] = n / norm
         by_rank = np.zeros(n + 1)
         for t in range(n):
@@ -101,11 +107,12 @@ def score_statistics(
 
 
 @kernel
-def _regression(sieve: Sieve, shocks: Floats, terms: Floats) -> tuple[Floats, float, Floats]:
+def _regression(
+    sieve: Sieve, shocks: Floats, terms: Floats, candidates: Candidates
+) -> tuple[Floats, float, Floats]:
     """The orthonormal design, the norm of the projected y_{t−1} (NaN if singular), and Δy."""
     y, lags = resample(sieve, shocks), sieve.coefficients.size
-    design, response = adf_regression(
-        y, np.empty((0, y.size)), Model(terms, lags, 0, 0), lags, False
-    )
+    chosen = specify(y, Model(terms, lags, 0, 0), candidates)
+    design, response = specified_design(y, np.empty((0, y.size)), chosen, lags)
     q, r, redundant = orthonormalise(design)
     return q, r[-1, -1] if redundant == FULL_RANK else np.nan, response

@@ -3,26 +3,27 @@
 import numpy as np
 
 from mcsim.array_types import Floats
-from mcsim.estimators.autoregression import Model, adf_regression, fill_terms
+from mcsim.estimators.autoregression import fill_terms
 from mcsim.estimators.density import gaussian_weights, robust_bandwidth, silverman_bandwidth
 from mcsim.estimators.linear import back_substitute, fill_residuals, orthonormalise, project_out
 from mcsim.estimators.long_run import BARTLETT, Window, long_run_correlation
 from mcsim.estimators.mirror import Mirror, standardise
 from mcsim.estimators.quantile_fit import fit_quantiles, residual_signs
 from mcsim.estimators.volatility import fit_volatility_under_null, weighted_residuals
+from mcsim.inference.unit_root.variants.specify import Specified, specified_design
 from mcsim.jit import kernel
 
 _CLEAR_DRIFT = 3.0  # standard errors
 
 
 @kernel
-def unit_root_null(y: Floats, covariates: Floats, model: Model, lags: int) -> Mirror:
+def unit_root_null(y: Floats, covariates: Floats, chosen: Specified, lags: int) -> Mirror:
     """With only a constant, the null has no drift, and none is fitted unless it is plain to see.
 
     Dividing a fitted drift by σ_t adds a regressor that moves like a trend, which costs power.
     """
-    design, response = adf_regression(y, covariates, model, lags, False)
-    fixed, shocks = len(model.terms), response.copy()
+    design, response = specified_design(y, covariates, chosen, lags)
+    fixed, shocks = len(chosen.model.terms), response.copy()
     q, r, _ = orthonormalise(design)
     coefficients = project_out(shocks, q[:-1])
     back_substitute(r, coefficients)

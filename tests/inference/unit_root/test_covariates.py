@@ -45,7 +45,7 @@ def test_long_run_covariances_equal_archs(kernel, oracle, shift):
 def test_plug_in_bandwidths_are_andrewss():
     """Andrews (1991), Table I: an AR(1) of 0.5 at T = 1,024 gives 14.0 and 9.2."""
     series = processes.autoregression(1024, root=0.5, rng=0, reps=400)
-    for code, expected in zip(KERNELS.values(), (14.0, 9.2), strict=True):
+    for code, expected in ((KERNELS["bartlett"], 14.0), (KERNELS["quadratic-spectral"], 9.2)):
         found = np.mean([plug_in_bandwidth(np.asarray(row)[None], code) for row in series])
         assert found == pytest.approx(expected, abs=0.15)
 

@@ -1,0 +1,1 @@
+"""The unit-root regression with a Fourier trend, with a cubed level, or with both."""
