@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from mcsim.inference.unit_root.power import local_power as local_power
     from mcsim.many.each import for_each as for_each
     from mcsim.many.result_set import ResultSet as ResultSet
+    from mcsim.own_case import critical_values as critical_values
     from mcsim.replications import Replications as Replications
     from mcsim.reports.studies import study_plot as study_plot
     from mcsim.reports.studies import study_table as study_table
@@ -81,6 +82,7 @@ _LAZY = {
     "c_interval": "inference.persistence.stock",
     "cadf": "inference.unit_root.classical",
     "coverage": "engine.measures",
+    "critical_values": "own_case",
     "for_each": "many.each",
     "load_example": "example",
     "load_study": "engine.study_files",

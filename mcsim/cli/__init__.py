@@ -10,7 +10,7 @@ from typing import Any
 import typer
 
 from cvtables import TableError
-from mcsim.cli import analyses, export, tables
+from mcsim.cli import analyses, export, own_case, tables
 from mcsim.errors import InputError, SimulationError
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (*tables.COMMANDS, *export.COMMANDS, *analyses.COMMANDS):
+for command in (*tables.COMMANDS, own_case.critical_values, *export.COMMANDS, *analyses.COMMANDS):
     app.command()(command)
 
 
