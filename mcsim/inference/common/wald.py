@@ -20,6 +20,7 @@ class WaldResult(TestResult):
     """`process` is the Wald statistic at each τ, and `process_pvalues` its χ² p-value.
 
     With `is_supremum`, `stat` is the largest of them. Otherwise each τ is tested by itself.
+    A robust result holds the score statistics of the same restrictions.
     """
 
     tau: PerTau
