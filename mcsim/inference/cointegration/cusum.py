@@ -12,9 +12,10 @@ from mcsim.estimators.linear import orthonormalise
 from mcsim.estimators.long_run import Window
 from mcsim.inference.cointegration import report
 from mcsim.inference.cointegration.data import CointegrationData
-from mcsim.inference.cointegration.regime_fits import fully_modified, regime_fits
+from mcsim.inference.cointegration.regime_fits import fully_modified
+from mcsim.inference.cointegration.standard import fit_regimes
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
-from mcsim.inference.common.pvalues import from_table
+from mcsim.inference.common.pvalues import MonteCarloError, from_table
 from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.shape import OutputShape, sample_fields
 from mcsim.reports.layout import Report
@@ -22,13 +23,21 @@ from mcsim.reports.layout import Report
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+HYPOTHESES: dict[str, Any] = {
+    "null_hypothesis": "The series are cointegrated at that quantile.",
+    "alternative_hypothesis": "They are not, or the relation shifts.",
+}
+
 _CLEAR_DRIFT = 4  # standard errors
 _OVERSHOOT = 0.5826  # −ζ(½)/√(2π): Siegmund's correction, in standard deviations of one step
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CusumResult(TestResult):
-    """`path` is the standardised cumulated score by date, and `stat` its largest size."""
+    """`path` is the standardised cumulated score by date, and `stat` its largest size.
+
+    Only the robust test simulates its law, and so has an `mcse`.
+    """
 
     _COLUMNS: ClassVar = ("tau", "stat", "pvalue", "pvalue_is_bound", "critical_values")
 
@@ -36,6 +45,7 @@ class CusumResult(TestResult):
     path: Floats
     formula: str
     _dates: Any
+    mcse: MonteCarloError | None = None
 
     def _report(self) -> Report:
         return report.describe_cusum(self)
@@ -51,11 +61,12 @@ def cusum_test(
     shape: OutputShape,
     window: Window,
     is_printed: bool,
+    jobs: int | None,
 ) -> CusumResult:
     k, n = data.steps.shape[1:]
     if k > (most := cvtables.load("cusum").axes["k"].nodes[-1]):
         raise InputError(f"the CUSUM table covers up to {most:g} regressors, and x has {k}")
-    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window, False)
+    fits = fit_regimes(data, edges, taus, window, False, jobs)
     correction = fully_modified(fits, edges)
     q = np.array([orthonormalise(design)[0] for design in data.designs])
     predictable = correction.projection @ data.steps
@@ -86,8 +97,7 @@ def cusum_test(
         stat=shape.per_tau(stat),
         **vars(shape.each(replace(verdict, critical_values=critical))),
         **sample_fields(data.outcome, data.trend, 0, n),
-        null_hypothesis="The series are cointegrated at that quantile.",
-        alternative_hypothesis="They are not, or the relation shifts.",
+        **HYPOTHESES,
         notes=notes,
         tau=shape.tau(taus),
         path=shape.per_tau(path),

@@ -1,138 +1,29 @@
 """Quantile cointegration with structural breaks: the thesis's chapters 2 and 4."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcsim.array_types import Floats, Ints, PerTau
-from mcsim.checks import one_of, quantile_levels, real_number
+from mcsim.array_types import Bools, Floats
+from mcsim.checks import one_of, quantile_levels
 from mcsim.deterministic import Trend
-from mcsim.errors import InputError
+from mcsim.engine.workers import using_workers, worker_count
+from mcsim.estimators import status
 from mcsim.estimators.linear import inverses
+from mcsim.estimators.long_run import Window
 from mcsim.estimators.quantile_fit import check_losses
-from mcsim.inference.cointegration import report
-from mcsim.inference.cointegration.breaks import argmax_quantile
-from mcsim.inference.cointegration.cusum import CusumResult, cusum_test
-from mcsim.inference.cointegration.data import CointegrationData, cointegration_data, regime_edges
+from mcsim.inference.cointegration.break_dates import break_intervals, break_precision, dates_at
+from mcsim.inference.cointegration.data import cointegration_data, regime_edges
 from mcsim.inference.cointegration.regime_fits import fully_modified as modify
-from mcsim.inference.cointegration.regime_fits import regime_fits
+from mcsim.inference.cointegration.result import CointegrationResult, Formula
+from mcsim.inference.cointegration.standard import fit_regimes, warn_of_volatility
+from mcsim.inference.cointegration.weighted import WeightedFit, weighted_fit
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
 from mcsim.inference.common.options import Kernel, lag_window
-from mcsim.inference.common.pvalues import ChiSquared
-from mcsim.inference.common.result import CoefficientResult
-from mcsim.inference.common.series import date_text
 from mcsim.inference.common.shape import OutputShape, sample_fields
-from mcsim.inference.common.wald import WaldResult, restrictions, wald_statistics
-from mcsim.reports.layout import Report
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
-
-Formula = Literal["corrected", "printed"]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CointegrationResult(CoefficientResult):
-    """`params` lists the deterministic terms and then the slopes, regime after regime.
-
-    `break_dates` holds the last date, or position, of each regime but the last, and
-    `break_intervals` their 95% intervals. `objective` is the minimised check function. `plain` is
-    the same fit without the full modification.
-    """
-
-    break_dates: np.ndarray
-    break_intervals: np.ndarray
-    objective: PerTau
-    is_fully_modified: bool
-    plain: "CointegrationResult | None"
-    _data: CointegrationData
-    _edges: Ints
-    _break_precision: Floats  # (f·jump / ω)² at each break; infinite if it was given
-
-    def break_conf_int(self, confidence: float = 0.95) -> np.ndarray:
-        """Bai's (1997) intervals for the break dates, with the two ends on a last axis."""
-        return self._shape().per_tau(
-            _break_intervals(self._data, self._edges, self._break_precision, confidence)
-        )
-
-    def fitted(self) -> "pandas.DataFrame":
-        """The fitted quantiles by date, with a column per τ."""
-        import pandas
-
-        self._single()
-        data, taus = self._data, np.atleast_1d(self.tau)
-        params = self.params.reshape(taus.size, -1, len(data.names)) / data.units[0]
-        columns = [
-            (np.repeat(rows, np.diff(edges), axis=0) * data.designs[0].T).sum(axis=1)
-            * data.y_scale[0]
-            for rows, edges in zip(params, self._edges[0], strict=True)
-        ]
-        return pandas.DataFrame(
-            np.transpose(columns), data.outcome.index, pandas.Index(taus, name="tau")
-        )
-
-    def _frame(self) -> "pandas.DataFrame":
-        """One row per τ and coefficient. With breaks, `until` is its regime's last date."""
-        frame, count = super()._frame(), self._edges.shape[-1] - 2
-        until = np.repeat(_dates(self._data, self._edges[0, :, 1:] - 1), len(self._data.names))
-        return frame.assign(until=list(map(date_text, until))) if count else frame
-
-    def wald(self, R: ArrayLike, r: ArrayLike = 0.0) -> WaldResult:
-        """The χ² test of R·params = r at each τ. R has a column per entry of `names`."""
-        matrix, values = restrictions(R, r, len(self.names))
-        by_series = len(self._edges), -1, len(self.names)
-        params = self.params.reshape(by_series)
-        stat = wald_statistics(params, self.cov.reshape(*params.shape, -1), matrix, values)
-        verdict = self._shape().each(ChiSquared(len(matrix)).judge(stat)[0])
-        return WaldResult(
-            stat=self._shape().per_tau(stat),
-            **vars(verdict),
-            **sample_fields(self._data.outcome, self.trend, 0, len(self._data.outcome)),
-            null_hypothesis="The restrictions hold.",
-            alternative_hypothesis="They do not.",
-            notes=self.notes,
-            tau=self.tau,
-            process=self._shape().per_tau(stat),
-            process_pvalues=verdict.pvalue,
-            restrictions=len(matrix),
-            is_supremum=False,
-            method="limit",
-            mcse=None,
-        )
-
-    def cusum_test(
-        self,
-        *,
-        formula: Formula = "corrected",
-        kernel: Kernel = "bartlett",
-        kernel_bandwidth: float | None = None,
-    ) -> CusumResult:
-        """Test the null of cointegration at each τ.
-
-        The bandwidth is T^⅓ by default, since a data-driven one grows under the alternative and
-        takes the power away. The "printed" `formula` depends on the units of y, and is there for
-        replication.
-        """
-        if self._edges.shape[-1] > 2:
-            raise InputError("the CUSUM test's law holds without breaks; fit with breaks=0")
-        is_printed = one_of(formula, "formula", get_args(Formula)) == "printed"
-        default = len(self._data.outcome) ** (1 / 3)
-        window = lag_window(kernel, default if kernel_bandwidth is None else kernel_bandwidth)
-        return cusum_test(
-            self._data, self._edges, np.atleast_1d(self.tau), self._shape(), window, is_printed
-        )
-
-    def _shape(self) -> OutputShape:
-        return OutputShape(self._data.outcome.has_many, np.ndim(self.tau) == 0)
-
-    def _report(self) -> Report:
-        return report.describe_fit(self)
-
-    def _figure(self) -> "Figure":
-        return report.draw_fit(self)
 
 
 def quantile_cointegration(
@@ -147,11 +38,16 @@ def quantile_cointegration(
     kernel: Kernel = "quadratic-spectral",
     kernel_bandwidth: float | None = None,
     formula: Formula = "corrected",
+    jobs: int | None = 1,
 ) -> CointegrationResult:
     """Regress the τ-th quantile of `y` on the integrated series `x`, one per column.
 
     Parameters
     ----------
+    y, x
+        The series, oldest first.
+    tau
+        One quantile level, or several.
     trend
         "n", "c" or "ct".
     breaks, trim
@@ -161,20 +57,38 @@ def quantile_cointegration(
         Remove the bias that endogenous regressors cause. Without it the intervals are valid only
         for strictly exogenous x.
     kernel, kernel_bandwidth
-        "quadratic-spectral" or "bartlett", by default with Andrews's plug-in bandwidth.
+        "quadratic-spectral", "bartlett" or "parzen", by default with Andrews's plug-in bandwidth.
+        The robust fit averages over cosines instead, and a given bandwidth sets how many.
     formula
         "printed" follows the thesis, for replication: its variance assumes serially independent
-        errors, and it leaves the deterministic terms unmodified.
+        errors, and it leaves the deterministic terms unmodified. The robust fit ignores it.
+    jobs
+        The workers for a long search or a long series. None means every core.
+
+    Returns
+    -------
+    CointegrationResult
+        The thesis's fit, and as `.robust` one that stays valid when volatility changes.
+
+    Examples
+    --------
+    >>> data = mcsim.load_example()
+    >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"], [0.25, 0.75])
+    >>> fit.robust.conf_int().shape
+    (2, 2, 2)
     """
     is_printed = one_of(formula, "formula", get_args(Formula)) == "printed"
     taus, window = quantile_levels(tau), lag_window(kernel, kernel_bandwidth)
     data = cointegration_data(y, x, trend)
-    edges, are_estimated = regime_edges(data, breaks, trim, taus)
-    fits = regime_fits(data.ys, data.designs, data.steps, edges, taus, window, is_printed)
+    with using_workers(worker_count(jobs)):
+        edges, are_estimated = regime_edges(data, breaks, trim, taus)
+    fits = fit_regimes(data, edges, taus, window, is_printed, jobs)
     notes = raise_or_warn_on_status(fits.status, taus, data.outcome)
+    notes += warn_of_volatility(data, fits, taus)
     shape = OutputShape(data.outcome.has_many, np.ndim(tau) == 0)
+    doubts: tuple[str, ...] = ()
     if trend == "n" and (taus != 0.5).any():
-        notes += warn_and_record(
+        doubts = warn_and_record(
             'trend="n" assumes that the errors\' quantile is zero at each tau, which seldom holds '
             'away from the median; use "c"'
         )
@@ -182,9 +96,8 @@ def quantile_cointegration(
     units = np.tile(data.units, regimes)[:, None]
     gram = np.einsum("stjac,stjbc,jk->stjakb", to_params, to_params, np.eye(regimes))
     gram = gram.reshape(*edges.shape[:2], units.shape[-1], -1)
-    at_breaks = np.take_along_axis(
-        data.designs.swapaxes(1, 2)[:, None], edges[..., 1:-1, None] - 1, axis=2
-    )
+    is_usable = np.isin(fits.status, (status.COLLINEAR, status.NO_NOISE)).sum(axis=1) == 0
+    robust = partial(_robust, window, is_usable, are_estimated, doubts, jobs)
     loss = check_losses(fits.residuals, taus)
     facts = sample_fields(data.outcome, trend, 0, len(data.outcome))
     del facts["lags"]
@@ -198,8 +111,7 @@ def quantile_cointegration(
         scale = variance / fits.density**2
         # The dates minimise the plain check function, so the plain variance governs their errors.
         noise = scale if is_printed else fits.two_sided[..., 0, 0] / fits.density**2
-        precision = (np.diff(params, axis=2) * at_breaks).sum(axis=-1) ** 2 / noise[..., None]
-        precision = precision if are_estimated else np.full_like(precision, np.inf)
+        precision = break_precision(data, edges, params, noise[..., None], are_estimated)
         cov = scale[..., None, None] * gram
         return CointegrationResult(
             tau=shape.tau(taus),
@@ -212,15 +124,16 @@ def quantile_cointegration(
                 for name in data.names
             ),
             **facts,
-            notes=notes,
-            break_dates=shape.per_tau(_dates(data, edges[..., 1:-1] - 1)),
-            break_intervals=shape.per_tau(_break_intervals(data, edges, precision, 0.95)),
+            notes=notes + doubts,
+            break_dates=shape.per_tau(dates_at(data, edges[..., 1:-1] - 1)),
+            break_intervals=shape.per_tau(break_intervals(data, edges, precision, 0.95)),
             objective=shape.per_tau(loss * data.y_scale),
             is_fully_modified=is_modified,
             plain=None,
             _data=data,
             _edges=edges,
             _break_precision=precision,
+            _to_robust=robust,
         )
 
     plain = result(fits.loadings, fits.two_sided[..., 0, 0], False)
@@ -230,17 +143,43 @@ def quantile_cointegration(
     return replace(result(correction.loadings, correction.variance, True), plain=plain)
 
 
-def _break_intervals(
-    data: CointegrationData, edges: Ints, precision: Floats, confidence: float
-) -> np.ndarray:
-    """The whole sample where the precision is unknown."""
-    n = len(data.outcome)
-    critical = argmax_quantile((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2)
-    with np.errstate(divide="ignore"):
-        margin = np.ceil(np.fmin(critical / precision, n)).astype(int)
-    return _dates(data, np.clip(edges[..., 1:-1, None] - 1 + margin[..., None] * [-1, 1], 0, n - 1))
+def _robust(
+    window: Window,
+    is_usable: Bools,
+    are_estimated: bool,
+    notes: tuple[str, ...],
+    jobs: int | None,
+    standard: CointegrationResult,
+) -> CointegrationResult:
+    data, edges, shape = standard._data, standard._edges, standard._shape()
+    taus = np.atleast_1d(standard.tau)
+    plain = weighted_fit(data, edges, taus, window, is_usable, jobs)
+    regression, count = plain.regression, len(edges)
+    residuals = plain.by_series(regression.ys[:, None] - plain.loadings @ regression.q)
+    # A date is as uncertain as the wilder of its two sides makes it.
+    scales = plain.scales.reshape(count, -1, plain.scales.shape[-1])
+    sides = [np.take_along_axis(scales, edges[..., 1:-1] - back, axis=2) for back in (0, 1)]
+    noise = plain.by_series(plain.long_run.of_scores / plain.densities**2)[..., None]
+    noise = noise * np.maximum(*sides) ** 2
 
+    def result(fit: WeightedFit, beside: CointegrationResult | None) -> CointegrationResult:
+        variance = fit.long_run.variance / fit.densities[..., None, None] ** 2
+        params = regression.params(fit.loadings).reshape(count, taus.size, -1, len(data.names))
+        precision = break_precision(
+            data, edges, params / data.units[:, None, None], noise, are_estimated
+        )
+        return replace(
+            standard,
+            **regression.coefficient_fields(fit.loadings, variance, shape, count),
+            notes=notes,
+            break_intervals=shape.per_tau(break_intervals(data, edges, precision, 0.95)),
+            objective=shape.per_tau(check_losses(residuals, taus) * data.y_scale),
+            is_fully_modified=beside is not None,
+            plain=beside,
+            volatility=fit.volatility,
+            _break_precision=precision,
+            _weighted=fit,
+        )
 
-def _dates(data: CointegrationData, positions: Ints) -> np.ndarray:
-    index = data.outcome.index
-    return np.asarray(index.astype(object) if data.outcome.is_labelled else index)[positions]
+    unmodified = result(plain, None)
+    return result(plain.modified(window), unmodified) if standard.is_fully_modified else unmodified

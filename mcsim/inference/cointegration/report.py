@@ -7,17 +7,20 @@ import numpy as np
 
 from mcsim.deterministic import TRENDS
 from mcsim.inference.common import report as parts
-from mcsim.inference.common.robust import time_axis
+from mcsim.inference.common.robust import draw_volatility, layers, time_axis
 from mcsim.inference.common.series import date_text
-from mcsim.reports import plots, words
+from mcsim.reports import plots, symbols, words
 from mcsim.reports.layout import Report, TextTable
 from mcsim.wording import counted
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from mcsim.inference.cointegration.cusum import CusumResult
-    from mcsim.inference.cointegration.fit import CointegrationResult
+    from mcsim.inference.cointegration.result import CointegrationResult
+
+_COSINES = "the law of the weighted scores' lowest cosines"
 
 
 def describe_fit(result: "CointegrationResult") -> Report:
@@ -34,17 +37,21 @@ def describe_fit(result: "CointegrationResult") -> Report:
             for tau, (found, ends) in zip(taus, dates, strict=True)
             for j in range(count)
         ]
-        grids.append(TextTable(["tau", "regime", "its last date", "95% from", "to"], rows))
+        grids.append(TextTable([symbols.TAU, "regime", "its last date", "95% from", "to"], rows))
     estimator = "fully modified" if result.is_fully_modified else "plain, so x must be exogenous"
+    if result.volatility is None:
+        estimator += "; standard errors in brackets"
+    else:
+        estimator += f"; {parts.WEIGHTED}"
     return Report(
         f"Quantile cointegrating regression of {result.name}",
         [
             ("Sample", parts.sample(result.sample)),
             ("Model", f"{TRENDS[result.trend].description}, {counted(count, 'break')}"),
-            ("Estimator", f"{estimator}; standard errors in brackets"),
+            ("Estimator", estimator),
         ],
         grids,
-        words.sentences(result.notes),
+        words.sentences(result.notes) + parts.unbounded_note(grids[0]),
         "Each slope is the long-run change in that quantile per unit of its regressor, provided "
         "that the series are cointegrated.",
     )
@@ -58,6 +65,7 @@ def describe_cusum(result: "CusumResult") -> Report:
             ("Sample", parts.sample(result.sample)),
             *parts.hypotheses(result),
             ("Formula", result.formula),
+            *([parts.pvalue_source(_COSINES, result.mcse)] if result.mcse else []),
         ],
         [words.grid(columns | parts.verdict_columns(result))],
         words.sentences(result.notes),
@@ -66,38 +74,51 @@ def describe_cusum(result: "CusumResult") -> Report:
 
 
 def draw_fit(result: "CointegrationResult") -> "Figure":
-    figure, (panel,) = plots.panels(f"Fitted quantiles of {result.name}")
-    fitted, data = result.fitted(), result._data
-    time = time_axis(fitted.index)
-    panel.plot(
-        time, data.outcome.rows[0] * data.y_scale[0], ".", color="0.6", markersize=3, label="data"
-    )
-    for tau, edges, colour in zip(fitted, result._edges[0], _colours(fitted.shape[1]), strict=True):
-        for start, stop in pairwise(edges):
-            label = None if start else f"τ = {tau:g}"
-            values = fitted[tau].to_numpy()[start:stop]
-            panel.plot(time[start:stop], values, color=colour, linewidth=1, label=label)
-            if start:
-                panel.axvline(time[start - 1], color=colour, linestyle=":", linewidth=1)
-    figure.legend(loc="outside right center", frameon=False)
-    return figure
+    fits, data = layers(result), result._data
+    figure, panels = plots.panels(f"Fitted quantiles of {result.name}", len(fits) + 1, per_row=3)
+    time, values = time_axis(data.outcome.index), data.outcome.rows[0] * data.y_scale[0]
+    for (fit, style), panel in zip(fits, panels, strict=False):
+        panel.plot(time, values, ".", color="0.6", markersize=3, label="data")
+        fitted = fit.fitted()
+        lines = zip(fitted, fitted.to_numpy().T, fit._edges[0], _colours(fit.tau), strict=True)
+        for tau, line, edges, colour in lines:
+            for start, stop in pairwise(edges):
+                label = f"τ = {tau:g}"
+                panel.plot(time[start:stop], line[start:stop], color=colour, lw=1, label=label)
+                if start:
+                    panel.axvline(time[start - 1], color=colour, linestyle=":", linewidth=1)
+        panel.set_title(style["label"])
+    return _finished(figure, panels, result)
 
 
 def draw_cusum(result: "CusumResult") -> "Figure":
-    figure, (panel,) = plots.panels(f"CUSUM of the scores of {result.name}")
-    taus = np.atleast_1d(result.tau)
-    for tau, path, colour in zip(
-        taus, np.atleast_2d(result.path), _colours(taus.size), strict=True
-    ):
-        panel.plot(time_axis(result._dates), path, color=colour, linewidth=1, label=f"τ = {tau:g}")
-    bound = np.fmax.reduce(np.atleast_1d(result.critical_values["5%"]))
-    for sign, label in ((1, "5% bounds"), (-1, None)):
-        panel.axhline(sign * bound, color=plots.CRITICAL, linestyle="--", label=label)
-    figure.legend(loc="outside right center", frameon=False)
+    tests, taus = layers(result), np.atleast_1d(result.tau)
+    title = f"CUSUM of the scores of {result.name}"
+    figure, panels = plots.panels(title, len(tests) + 1, per_row=3)
+    for (test, style), panel in zip(tests, panels, strict=False):
+        for tau, path, colour in zip(taus, np.atleast_2d(test.path), _colours(taus), strict=True):
+            panel.plot(time_axis(test._dates), path, color=colour, lw=1, label=f"τ = {tau:g}")
+        bound = np.fmax.reduce(np.atleast_1d(test.critical_values["5%"]))
+        for sign in (1, -1):
+            panel.axhline(sign * bound, color=plots.CRITICAL, linestyle="--", label="5% bounds")
+        panel.set_title(style["label"])
+    return _finished(figure, panels, result)
+
+
+def _finished(figure: "Figure", panels: "list[Axes]", result: Any) -> "Figure":
+    """The fits on one scale, and then the volatility."""
+    for panel in panels[:-1]:
+        panel.tick_params(axis="x", labelrotation=30)
+    if len(panels) > 2:
+        panels[1].sharey(panels[0])
+        panels[0].autoscale(axis="y")
+    draw_volatility(panels[-1], result.robust.volatility)
+    plots.legend_below(figure, per_row=6)
     return figure
 
 
-def _colours(count: int) -> Any:
+def _colours(taus: Any) -> Any:
     from matplotlib import colormaps
 
+    count = np.size(taus)
     return colormaps["viridis"](np.linspace(0.05, 0.85, count)) if count > 1 else [plots.LINE]

@@ -181,7 +181,7 @@ def test_units_and_level_do_not_matter(seed, y_unit, x_unit):
         (X, {"breaks": [500]}, "not a date inside the sample"),
         (X, {"breaks": ["1990"]}, "not a date inside the sample"),
         (X, {"breaks": -1}, "whole number"),
-        (X, {"kernel": "parzen"}, "bartlett"),
+        (X, {"kernel": "tukey"}, "bartlett"),
     ],
 )
 def test_bad_input_is_refused(x, options, message):
