@@ -108,7 +108,7 @@ def _figure_2(run: Run) -> Outcome:
         pd.Series(_example_paths(run.seed)["QAR(1)"], name="the simulated QAR(1)"), 1, taus
     )
     figure = fit.plot()
-    for panel, truth in zip(figure.axes, (norm.ppf(taus), 0.85 + 0.25 * taus), strict=True):
+    for panel, truth in zip(figure.axes[:2], (norm.ppf(taus), 0.85 + 0.25 * taus), strict=True):
         panel.plot(taus, truth, "k:", label="true")
     figure.axes[0].legend(frameon=False)
     params = pd.DataFrame(fit.params, taus, list(fit.names)).stack().to_dict()

@@ -23,11 +23,11 @@ if TYPE_CHECKING:
     from mcsim.files import read_frame as read_frame
     from mcsim.files import read_series as read_series
     from mcsim.inference.autoregression.constancy import ConstancyResult as ConstancyResult
-    from mcsim.inference.autoregression.fit import QARResult as QARResult
     from mcsim.inference.autoregression.fit import qar as qar
+    from mcsim.inference.autoregression.result import QARResult as QARResult
     from mcsim.inference.cointegration.cusum import CusumResult as CusumResult
-    from mcsim.inference.cointegration.fit import CointegrationResult as CointegrationResult
     from mcsim.inference.cointegration.fit import quantile_cointegration as quantile_cointegration
+    from mcsim.inference.cointegration.result import CointegrationResult as CointegrationResult
     from mcsim.inference.common.regression import QuantRegResult as QuantRegResult
     from mcsim.inference.common.regression import quantreg as quantreg
     from mcsim.inference.common.volatility import VolatilityWarning as VolatilityWarning
@@ -62,11 +62,11 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `mcsim --help` and `mcsim lookup` do not wait for numba.
 _LAZY = {
-    "CointegrationResult": "inference.cointegration.fit",
+    "CointegrationResult": "inference.cointegration.result",
     "ConstancyResult": "inference.autoregression.constancy",
     "CusumResult": "inference.cointegration.cusum",
     "PredictiveResult": "inference.predictive.one_predictor",
-    "QARResult": "inference.autoregression.fit",
+    "QARResult": "inference.autoregression.result",
     "QuantRegResult": "inference.common.regression",
     "QuantileKSResult": "inference.unit_root.ks",
     "QuantileUnitRootResult": "inference.unit_root.each_quantile",

@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from mcsim.array_types import Floats
-from mcsim.errors import InputError
 from mcsim.inference.autoregression import report
 from mcsim.inference.autoregression.khmaladze import transformed_processes
 from mcsim.inference.autoregression.model import QARData, QARModel
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
-from mcsim.inference.common.pvalues import MonteCarloError, Simulated, failure_notes
+from mcsim.inference.common.pvalues import MonteCarloError, NullLaw, Simulated, failure_notes
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.shape import OutputShape, sample_fields
@@ -27,7 +26,7 @@ class ConstancyResult(TestResult):
     """`stat` and `pvalue` are the joint test's; `coefficient_stats` and `_pvalues` each slope's.
 
     "ks" is the largest L1 norm of the transformed `process`, shaped (τ, slope), and "cm" is the
-    integral of its squared Euclidean norm.
+    integral of its squared Euclidean norm. In a robust result the process is that of the scores.
     """
 
     _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")
@@ -49,8 +48,6 @@ def constancy_test(
     data: QARData, names: tuple[str, ...], taus: Floats, statistic: str, sampling: Sampling
 ) -> ConstancyResult:
     series, model = data.series, data.model
-    if taus.size < 3:
-        raise InputError("tau must hold at least three levels")
     processes = _processes(model, taus, series.rows)
     notes: tuple[str, ...] = ()
     if np.isnan(processes).any():
@@ -58,14 +55,29 @@ def constancy_test(
         # The extra level is ours, so its fault is reported at the last of the user's.
         codes[:, -2] = np.where(codes[:, -2], codes[:, -2], codes[:, -1])
         notes = raise_or_warn_on_status(codes[:, :-1], taus, series)
-    stats = _statistics(statistic, taus, processes)
-    if sampling.method == "bootstrap" and not np.isnan(stats).all():
+    is_any_tested = not np.isnan(constancy_statistics(statistic, taus, processes)).all()
+    if sampling.method == "bootstrap" and is_any_tested:
         law = Simulated(
             data.bootstrap(lambda _: partial(_resampled, statistic, model, taus), sampling)
         )
     else:
         draws = sampling.simulate(partial(_limit, statistic, model.order, taus), "constancy")
-        law = Simulated([draws] * len(stats))
+        law = Simulated([draws] * len(processes))
+    return constancy_result(data, names, taus, processes, statistic, law, sampling, notes)
+
+
+def constancy_result(
+    data: QARData,
+    names: tuple[str, ...],
+    taus: Floats,
+    processes: Floats,
+    statistic: str,
+    law: NullLaw,
+    sampling: Sampling,
+    notes: tuple[str, ...],
+    volatility: Any = None,
+) -> ConstancyResult:
+    series, model, stats = data.series, data.model, constancy_statistics(statistic, taus, processes)
     verdict, error = law.judge(stats, "greater")
     shape = OutputShape(series.has_many, is_scalar_tau=True)
     return ConstancyResult(
@@ -83,6 +95,7 @@ def constancy_test(
         statistic=statistic,
         method=sampling.method,
         mcse=shape.each(error),
+        volatility=volatility,
     )
 
 
@@ -95,17 +108,19 @@ def _processes(model: QARModel, taus: Floats, ys: Floats) -> Floats:
     return transformed_processes(ys, model.order, model.is_adf, model.levels(_extended(taus)))
 
 
-def _statistics(statistic: str, taus: Floats, processes: Floats) -> Floats:
-    """The joint statistic and then each slope's, shaped (series, 1 + slopes)."""
+def constancy_statistics(statistic: str, taus: Floats, processes: Floats) -> Floats:
+    """The joint statistic and then each slope's, from processes by (…, 2, slope, τ)."""
     sizes = np.abs(processes) if statistic == "ks" else processes**2
-    paths = np.concatenate([sizes[:, 0].sum(axis=1, keepdims=True), sizes[:, 1]], axis=1)
+    paths = np.concatenate(
+        [sizes[..., 0, :, :].sum(axis=-2, keepdims=True), sizes[..., 1, :, :]], axis=-2
+    )
     return paths.max(axis=-1) if statistic == "ks" else paths @ trapezoid_weights(taus)
 
 
 def _resampled(statistic: str, model: QARModel, taus: Floats, ys: Floats, *_: Floats) -> Floats:
-    return _statistics(statistic, taus, _processes(model, taus, ys))
+    return constancy_statistics(statistic, taus, _processes(model, taus, ys))
 
 
 def _limit(statistic: str, order: int, taus: Floats, rng: np.random.Generator, reps: int) -> Floats:
     steps = rng.standard_normal((reps, 1, order, taus.size)) * np.sqrt(np.diff(taus, prepend=0))
-    return _statistics(statistic, taus, np.repeat(steps.cumsum(axis=-1), 2, axis=1))
+    return constancy_statistics(statistic, taus, np.repeat(steps.cumsum(axis=-1), 2, axis=1))

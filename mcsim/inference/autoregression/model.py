@@ -14,6 +14,7 @@ from mcsim.inference.autoregression.quantile_fits import (
     quantile_fits,
 )
 from mcsim.inference.common.resampling import Sampling, Smoothed
+from mcsim.inference.common.score_regression import in_pieces
 from mcsim.inference.common.series import Series
 from mcsim.processes.recursions import arma
 
@@ -34,8 +35,13 @@ class QARModel:
     def levels(self, taus: Floats) -> Levels:
         return with_bandwidths(taus, self.bandwidth, self.multiplier)
 
-    def estimate(self, ys: Floats, taus: Floats) -> tuple[Floats, Floats, np.ndarray]:
+    def estimate(self, ys: Floats, taus: Floats, jobs: int | None = 1) -> tuple[np.ndarray, ...]:
         """Coefficients, their covariances and the status, by (series, τ)."""
+        size = 3 * (self.order + 1) * ys.shape[1]  # each τ is flanked by two more
+        return tuple(in_pieces(partial(self._estimate, ys, taus), taus.size, size, jobs))
+
+    def _estimate(self, ys: Floats, taus: Floats, part: slice) -> tuple[Floats, Floats, np.ndarray]:
+        taus = taus[part].copy()
         fits = quantile_fits(ys, self.order, self.is_adf, self.levels(taus), self.covariance)
         return *coefficients_and_covariances(fits, taus), fits.status
 
@@ -77,6 +83,12 @@ class QARData:
             of_shocks = partial(_rebuilt, statistic(i), ar, errors[:order], slopes)
             chunk = _RESAMPLED_POINTS_PER_CHUNK // y.size
             yield sampling.bootstrap(of_shocks, Smoothed(errors[order:]), f"qar {i}", chunk)
+
+
+def brownian_bridges(taus: Floats, count: int, rng: np.random.Generator, reps: int) -> Floats:
+    """Shaped (reps, count, τ), from B(τ) = (1−τ)·W(τ/(1−τ))."""
+    spans = np.diff(taus / (1 - taus), prepend=0)
+    return (rng.standard_normal((reps, count, taus.size)) * np.sqrt(spans)).cumsum(-1) * (1 - taus)
 
 
 def _rebuilt(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcsim.inference.common import report as parts
+from mcsim.inference.common.robust import draw_volatility, layers
 from mcsim.reports import plots, words
 from mcsim.reports.layout import Report, TextTable
 from mcsim.wording import listed
@@ -13,14 +14,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from mcsim.inference.autoregression.constancy import ConstancyResult
-    from mcsim.inference.autoregression.fit import QARResult
+    from mcsim.inference.autoregression.result import QARResult
 
 
 def describe_fit(result: "QARResult") -> Report:
-    notes = words.sentences(result.notes)
+    table = parts.coefficient_grid(result)
+    notes = words.sentences(result.notes) + parts.unbounded_note(table)
     if dates := result.crossings:
         shown = listed(dates, 5)
-        notes.append(f"The fitted quantiles cross at {len(dates)} of {result.nobs} dates: {shown}.")
+        kind = "fitted" if result.volatility is None else "robust"
+        notes.append(f"The {kind} quantiles cross at {len(dates)} of {result.nobs} dates: {shown}.")
     return Report(
         f"Quantile autoregression of {result.name}",
         [
@@ -29,9 +32,11 @@ def describe_fit(result: "QARResult") -> Report:
                 "Model",
                 f"order {result.lags}, in {'ADF form' if result.form == 'adf' else 'levels'}",
             ),
-            ("In brackets", f"standard errors ({result.covariance})"),
+            ("In brackets", f"standard errors ({result.covariance})")
+            if result.volatility is None
+            else ("Estimator", parts.WEIGHTED),
         ],
-        [parts.coefficient_grid(result)],
+        [table],
         notes,
         f"The fitted process is {'' if result.is_stationary else 'not '}covariance stationary: the "
         f"largest eigenvalue of its second moments is {result.eigenvalues[0]:.3f}.",
@@ -54,11 +59,20 @@ def describe_constancy(result: "ConstancyResult") -> Report:
 
 
 def draw_fit(result: "QARResult") -> "Figure":
-    figure, panels = plots.panels(f"Quantile autoregression of {result.name}", len(result.names))
-    params, bands = np.atleast_2d(result.params), result.conf_int(0.9).reshape(-1, len(panels), 2)
-    for j, (panel, name) in enumerate(zip(panels, result.names, strict=True)):
-        plots.band(panel, result.tau, bands[:, j, 0], bands[:, j, 1], "90% band")
-        plots.across_tau(panel, result.tau, params[:, j])
-        panel.set_title(name)
-    panels[0].legend(frameon=False)
+    count, robust = len(result.names), result.robust
+    title = f"Quantile autoregression of {result.name}"
+    figure, panels = plots.panels(title, count + 1, per_row=2 if count == 3 else 3)
+    bands = robust.conf_int(0.9).reshape(-1, count, 2)
+    for j, (panel, name) in enumerate(zip(panels, result.names, strict=False)):
+        for fit, style in layers(result):
+            plots.across_tau(panel, fit.tau, np.atleast_2d(fit.params)[:, j], **style)
+        # An unbounded band runs to the edge of the panel.
+        panel.update_datalim([(0, end) for end in bands[:, j].ravel()], updatex=False)
+        panel.autoscale_view()
+        limits = panel.get_ylim()
+        low, high = np.clip(bands[:, j], limits[0], limits[1]).T
+        plots.band(panel, robust.tau, low, high, "robust 90% band")
+        panel.set(title=name, ylim=limits)
+    draw_volatility(panels[-1], robust.volatility)
+    plots.legend_below(figure)
     return figure

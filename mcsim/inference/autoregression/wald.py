@@ -2,33 +2,32 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from mcsim.array_types import Bools, Floats
-from mcsim.inference.autoregression.model import QARData, QARModel
+from mcsim.inference.autoregression.model import QARData, QARModel, brownian_bridges
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
 from mcsim.inference.common.pvalues import ChiSquared, NullLaw, Simulated, failure_notes
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.shape import OutputShape, sample_fields
-from mcsim.inference.common.wald import WaldResult, restrictions, wald_statistics
+from mcsim.inference.common.wald import WaldResult, wald_statistics
 
 
 def qar_wald(
-    data: QARData, R: ArrayLike, r: ArrayLike, taus: Floats, sampling: Sampling
+    data: QARData, matrix: Floats, values: Floats, taus: Floats, sampling: Sampling
 ) -> WaldResult:
     series, model = data.series, data.model
-    matrix, values = restrictions(R, r, model.order + 1)
     # The series was rescaled, and so was the intercept.
     matrices = [matrix * [scale, *[1] * model.order] for scale in data.scale[:, 0]]
-    params, cov, codes = model.estimate(series.rows, taus)
+    params, cov, codes = model.estimate(series.rows, taus, sampling.workers)
     process = np.array(
         [wald_statistics(*one, values) for one in zip(params, cov, matrices, strict=True)]
     )
     notes = raise_or_warn_on_status(codes, taus, series)
-    stat, is_valid = np.fmax.reduce(process, axis=1)[:, None], np.isfinite(process)
+    is_valid = np.isfinite(process)
     law: NullLaw = ChiSquared(len(matrix))
     if sampling.method == "bootstrap":
         # A restriction on the intercept cannot be imposed, but the draws are centred either way.
@@ -39,7 +38,22 @@ def qar_wald(
         law = _suprema(nulls, is_valid)
     elif taus.size > 1:
         draws = sampling.simulate(partial(_limit_process, taus, len(matrix)), "wald")
-        law = _suprema([draws] * len(stat), is_valid)
+        law = _suprema([draws] * len(process), is_valid)
+    return wald_result(data, taus, process, len(matrix), law, sampling, notes)
+
+
+def wald_result(
+    data: QARData,
+    taus: Floats,
+    process: Floats,
+    count: int,
+    law: NullLaw,
+    sampling: Sampling,
+    notes: tuple[str, ...],
+    volatility: Any = None,
+) -> WaldResult:
+    """`law` is that of the largest of `process`, which tests `count` restrictions at each τ."""
+    series, model, stat = data.series, data.model, np.fmax.reduce(process, axis=1)[:, None]
     verdict, error = law.judge(stat, "greater")
     shape, each = OutputShape(series.has_many, True), OutputShape(series.has_many, taus.size == 1)
     return WaldResult(
@@ -51,11 +65,12 @@ def qar_wald(
         notes=notes + warn_and_record(*failure_notes(error)),
         tau=each.tau(taus),
         process=each.per_tau(process),
-        process_pvalues=each.per_tau(chdtrc(len(matrix), process)),
-        restrictions=len(matrix),
+        process_pvalues=each.per_tau(chdtrc(count, process)),
+        restrictions=count,
         is_supremum=taus.size > 1,
         method=sampling.method,
         mcse=shape.each(error),
+        volatility=volatility,
     )
 
 
@@ -75,7 +90,4 @@ def _resampled(
 
 
 def _limit_process(taus: Floats, count: int, rng: np.random.Generator, reps: int) -> Floats:
-    """‖B(τ)‖² / (τ(1−τ)), from B(τ) = (1−τ)·W(τ/(1−τ))."""
-    times = taus / (1 - taus)
-    steps = rng.standard_normal((reps, count, taus.size)) * np.sqrt(np.diff(times, prepend=0))
-    return (steps.cumsum(axis=-1) ** 2).sum(axis=1) / times
+    return (brownian_bridges(taus, count, rng, reps) ** 2).sum(axis=1) / (taus * (1 - taus))
