@@ -20,7 +20,7 @@ _ERRORS = laws.DYNAMICS | {"walk": (1.0,)}
 _GAPS = {"c": 10, "ct": 15}
 # The trend, the errors' dynamics and their correlation with Δx. Any two meet in all four ways.
 _MODELS = (("c", "iid", 0.0), ("ct", "iid", 0.9), ("ct", "ar1", 0.0), ("c", "ar1", 0.9))
-_FOR_POWER = (("c", "iid", 0.0), ("ct", "iid", 0.9), ("c", "walk", 0.0), ("ct", "walk", 0.0))
+_FOR_POWER = (*product(["c", "ct"], ["iid", "walk"], [0.0]), ("ct", "iid", 0.9))
 
 
 def _series(
