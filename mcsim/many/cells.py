@@ -92,11 +92,16 @@ def _pvalues(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> 
 
 
 def _coefficients(fit: Any) -> Iterator[Line]:
-    params, errors = fields.coefficients(fit)
-    for name, values, its in zip(fit.names, params.T, errors.T, strict=True):
-        yield Line(name, _each(fit, values, _three_digits))
-        if not np.isnan(its).all():
-            yield Line("", _each(fit, its, lambda v: words.bracketed(_three_digits(v))), name)
+    """A robust fit's intervals do not follow from its standard errors, and are what to trust."""
+    params, errors = np.atleast_2d(fit.params, fit.standard_errors)
+    ends = fit.conf_int().reshape(*params.shape, 2) if fields.has_robust(fit) else None
+    for j, name in enumerate(fit.names):
+        yield Line(name, _each(fit, params[:, j], _three_digits), name)
+        if ends is None:
+            yield Line("", _each(fit, errors[:, j], _in_brackets), name)
+        else:
+            yield Line("95% from", _each(fit, ends[:, j, 0], _three_digits), name)
+            yield Line("to", _each(fit, ends[:, j, 1], _three_digits), name)
     if np.size(dates := getattr(fit, "break_dates", ())):
         for number, found in enumerate(np.reshape(dates, (len(params), -1)).T, 1):
             yield Line(f"break {number}", _each(fit, found, date_text))
@@ -157,6 +162,10 @@ def _three_digits(value: float) -> str:
     if not np.isfinite(value) or 100 <= abs(value) < 1e6:
         return words.fixed(value, 0)
     return Number(f"{value:z#.3g}".rstrip("."), value)
+
+
+def _in_brackets(value: float) -> str:
+    return words.bracketed(_three_digits(value))
 
 
 def _any_value(value: Any) -> str:

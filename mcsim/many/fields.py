@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcsim.array_types import Floats
 from mcsim.errors import InputError
 from mcsim.inference.common.result import Result
 
@@ -111,13 +110,6 @@ def frame_of(result: Any) -> pd.DataFrame:
 
 def dict_of(result: Any) -> dict[str, Any]:
     return result.to_dict() if isinstance(result, Result) else record_of(result)
-
-
-def coefficients(result: Any) -> tuple[Floats, Floats]:
-    """A fit's estimates and standard errors, each shaped (τ, coefficient)."""
-    params = np.atleast_2d(result.params)
-    errors = getattr(result, "standard_errors", None)
-    return params, np.full(params.shape, np.nan) if errors is None else np.atleast_2d(errors)
 
 
 def _plain(value: Any) -> Any:

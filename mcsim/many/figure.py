@@ -28,15 +28,15 @@ _MOST_SERIES = 300  # past this, a picture is too large to save or to read
 class Curve:
     """What a result shows across τ, or in its one row: an estimate, its band and the null."""
 
-    def __init__(self, result: Any) -> None:
+    def __init__(self, result: Any, with_band: bool = True) -> None:
         self.values: Any
         self.null: float | None = None
         self.band: Any = None
         self.band_label = "± 1.96 s.e."
-        errors = None
         if isinstance(result, QuantileUnitRootResult):
             self.label, self.null = "sum of the AR coefficients", 1.0
-            self.values, errors = result.root, result.standard_error
+            self.values, margins = result.root, 1.96 * np.outer(result.standard_error, [-1, 1])
+            self.band = np.reshape(result.root, (-1, 1)) + margins
         elif isinstance(result, PredictiveResult):
             self.label, self.null, self.values = "slope", result.null, result.slope
             self.band = np.reshape(result.slope_interval, (-1, 2))
@@ -49,14 +49,13 @@ class Curve:
             self.label, self.null = "p-value", 0.05
             self.values = [pvalues[key] for key in fields.columns_of(result)]
         elif isinstance(result, Result) and hasattr(result, "params"):
-            self.label, self.values, errors = _slope(result)
+            self.label, self.values, self.band = _slope(result, with_band)
+            self.band_label = "95% interval"
             self.null = 1.0 if isinstance(result, QARResult) else None
         else:
             numbers = [item for item in fields.record_of(result).items() if _is_number(item[1])]
             self.label, self.values = numbers[0] if numbers else ("", np.nan)
         self.values = np.atleast_1d(self.values).astype(float)
-        if errors is not None:
-            self.band = self.values[:, None] + 1.96 * np.outer(errors, [-1, 1])
 
 
 def check_room(count: int) -> None:
@@ -67,7 +66,7 @@ def check_room(count: int) -> None:
 def draw(results: "ResultSet") -> "Figure":
     check_room(len(results._outcomes))
     fields.require_one_kind(results)
-    label = Curve(fields.trusted(next(iter(results.values())))).label
+    label = Curve(fields.trusted(next(iter(results.values()))), with_band=False).label
     if not label:
         raise InputError("these results hold no number to plot")
     has_tau = any(len(fields.taus_of(result)) > 1 for result in results.values())
@@ -162,16 +161,15 @@ def _padded(ends: Any) -> tuple[float, float]:
     return ends.min() - margin, ends.max() + margin
 
 
-def _slope(fit: Any) -> tuple[str, Any, Any]:
+def _slope(fit: Any, with_band: bool) -> tuple[str, Any, Any]:
     """A QAR's persistence, or else the last coefficient, since deterministic terms come first."""
-    params, errors = fields.coefficients(fit)
-    if not isinstance(fit, QARResult):
-        label = f"coefficient on {fit.names[-1]}"
-        return label, params[:, -1], None if np.isnan(errors).all() else errors[:, -1]
-    weights = np.zeros(len(fit.names))
-    weights[1 : 2 if fit.form == "adf" else None] = 1
-    variance = np.reshape(fit.cov, (-1, weights.size, weights.size)) @ weights @ weights
-    return "sum of the AR coefficients", params @ weights, np.sqrt(variance)
+    params, label, j = np.atleast_2d(fit.params), f"coefficient on {fit.names[-1]}", -1
+    if isinstance(fit, QARResult):
+        label, j = "sum of the AR coefficients", 1
+        if fit.form == "levels" and fit.lags > 1:  # the intervals are of single coefficients
+            return label, params[:, 1:].sum(axis=1), None
+    has_band = with_band and hasattr(fit, "conf_int")
+    return label, params[:, j], fit.conf_int()[..., j, :].reshape(-1, 2) if has_band else None
 
 
 def _short(name: Any) -> str:

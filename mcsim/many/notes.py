@@ -58,7 +58,10 @@ def facts(sets: Sets) -> tuple[list[tuple[str, str]], dict[Any, str]]:
         if not all(isinstance(result, Result) for result in results.values()):
             continue
         each = {name: dict(result.summary().report.facts) for name, result in results.items()}
-        for key, value in next(iter(each.values())).items():
+        first = next(iter(each.values()))
+        for key, value in first.items():
+            if key in ("Estimator", "In brackets") and "Robust estimator" in first:
+                continue  # the table has the robust fit alone
             if key == "Model" and results is main:
                 pieces = {name: its.get(key, "").split(", ") for name, its in each.items()}
                 pieces = {n: [p for p in its if not _LAGS.match(p)] for n, its in pieces.items()}
@@ -115,7 +118,10 @@ def _reading_guide(sets: Sets) -> Iterator[str]:
             "are robust to changing volatility. The standard set assumes that it is constant."
         )
     elif isinstance(first, CoefficientResult) and fields.has_robust(first):
-        yield "Estimates and standard errors are robust to changing volatility."
+        yield (
+            "Estimates and intervals are robust to changing volatility. An infinite end is one "
+            "that the data cannot bound."
+        )
     (heading, main), *parts = sets.items()
     if hasattr(first, "lags") and any(
         getattr(result, "lags", None) not in (None, main[name].lags)

@@ -128,9 +128,10 @@ def _rows(results: "ResultSet", parts: dict[Any, Parts], own_models: dict[Any, s
         else:
             figures = [cells[name].get(column, "") for column in columns]
             rows.append([str(name), *figures, *(spans[name].get(key, "") for key in last)])
-    above = [group if group and label else h * (len(headings) > 1) for h, group, label in columns]
+    above = [group or heading * (len(headings) > 1) for heading, group, _ in columns]
     level = _runs(["", *above, *[""] * len(last)])
-    header = ["", *(label or "s.e." for _, _, label in columns), *last]
+    labels = ["estimate" if label == group else label or "s.e." for _, group, label in columns]
+    header = ["", *labels, *last]
     return TextTable(header, rows, [level] * any(above))
 
 

@@ -98,9 +98,10 @@ def test_fits_show_their_coefficients_and_break_dates():
     options = {"x": DATA["unemployment"], "tau": [0.4, 0.6], "breaks": ["1979Q3"]}
     results = mcsim.for_each(mcsim.quantile_cointegration, RATES, **options)
     rows, fit = grid_of(results).rows, results["tbill"].robust
-    assert float(rows[3][2]) == pytest.approx(fit.params[1, 1], rel=0.005)
-    assert float(rows[4][2].strip("()")) == pytest.approx(fit.standard_errors[1, 1], rel=0.005)
-    assert rows[9] == ["break 1", "1979Q3", "1979Q3"]
+    shown = [float(row[2]) for row in rows[4:7]]
+    assert shown == pytest.approx([fit.params[1, 1], *fit.conf_int()[1, 1]], rel=0.005)
+    assert "brackets" not in results.summary()
+    assert rows[13] == ["break 1", "1979Q3", "1979Q3"]
 
 
 def test_the_figure_of_a_qar_is_the_same_in_either_form():
