@@ -101,6 +101,12 @@ def estimate_roots(
     cure = "use the robust test, or set jitter to the data's rounding unit"
     standard = notes + raise_or_warn_on_status(roots.status * is_tied, levels.taus, series, cure)
     standard += regression.warn_if_volatility_changes()
+    has_both = variant.is_cubed and variant.frequencies
+    if series.is_checked and has_both and sampling.method != "bootstrap":
+        standard += warn_and_record(
+            "with both fourier and nonlinear, the standard test rejects too often (up to 12% at "
+            'n = 100, for 5%); rely on the robust one, or use method="bootstrap"'
+        )
     return RootEstimates(regression, data.names, levels, roots, regressors, standard, notes)
 
 

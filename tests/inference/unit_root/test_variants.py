@@ -15,6 +15,8 @@ import cvtables
 import mcsim
 from mcsim import processes
 
+pytestmark = pytest.mark.filterwarnings("ignore:with both fourier and nonlinear")
+
 N, TAUS = 150, [0.2, 0.5, 0.8]
 TIME = np.arange(1, N + 1) / N
 WALK = np.asarray(processes.autoregression(N, ar=[0.4], rng=3))
@@ -128,6 +130,13 @@ def test_the_searched_tests_hold_their_size():
         assert np.mean(test.pvalue <= 0.1) == pytest.approx(0.1, abs=0.04)
     # The small-sample correction allows for chosen lags, so with none it errs on the safe side.
     assert 0.03 < np.mean(each.pvalue <= 0.1) < 0.1
+
+
+def test_a_wave_with_the_cube_points_to_the_bootstrap():
+    options = {"fourier": "auto", "nonlinear": True, "draws": 19}
+    with pytest.warns(mcsim.InferenceWarning, match="rejects too often"):
+        assert mcsim.quantile_unit_root(WALK, **options).robust.notes == ()
+    assert mcsim.quantile_unit_root(WALK, method="bootstrap", **options).notes == ()
 
 
 def test_replications_give_each_series_its_own_result():
