@@ -1,6 +1,7 @@
 """`mcsim critical-values`."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,6 +15,7 @@ from mcsim.cli.output import print_json
 from mcsim.errors import InputError
 
 _LEVELS = (0.01, 0.05, 0.1)
+_LONGEST_NAME = 100
 _FLAGS = ("errors", "reps", "seed", "jobs", "out")
 _TESTS = "quantile_unit_root, quantile_ks, adf, phillips_perron, cadf or rank_unit_root."
 
@@ -27,7 +29,7 @@ def critical_values(
     reps: Annotated[int, Option(help="Replications.")] = 50_000,
     seed: int = 0,
     jobs: Annotated[int, Option(help="Worker processes.")] = 1,
-    out: Annotated[Path | None, Option(help="[default: TEST-ERRORS.nc]")] = None,
+    out: Annotated[Path | None, Option(help="[default: named after the case]")] = None,
     as_json: Json = False,
 ) -> None:
     """Simulate a unit-root test for your own sample size.
@@ -39,7 +41,8 @@ def critical_values(
     from mcsim.reports.layout import text_grid
 
     options = _options(settings or [])
-    out = out or Path(Path(f"{test}-{errors}.nc").name)
+    case = "-".join([test, *(settings or []), errors]).replace("=", "")
+    out = out or Path(re.sub(r"[^\w.-]", "_", case)[:_LONGEST_NAME] + ".nc")
     table = mcsim.critical_values(
         test, errors=errors, reps=reps, seed=seed, jobs=jobs, out=out, progress=True, **options
     )
@@ -52,7 +55,9 @@ def critical_values(
     columns["(mcse)"] = words.column([row["standard_error"] for row in rows], 3)
     print(f"{table.attrs['title']}. {table.attrs['sign_convention']}\n")
     print(f"{text_grid(words.grid(columns))}\n")
-    print(f"Wrote {out}. For a p-value: mcsim lookup {out} --stat X")
+    axes = list(table.axes.values())[:-1]
+    where = "".join(f" {axis.name}={axis.nodes[0]:g}" for axis in axes if len(axis) > 1)
+    print(f"Wrote {out}. For a p-value: mcsim lookup {out}{where} --stat X")
 
 
 def _options(settings: Sequence[str]) -> dict[str, Any]:
