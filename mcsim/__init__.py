@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     from mcsim.inference.persistence.root_set import root_confidence_set as root_confidence_set
     from mcsim.inference.persistence.root_set import root_pvalues as root_pvalues
     from mcsim.inference.persistence.stock import c_interval as c_interval
+    from mcsim.inference.predictive.joint.several_predictors import (
+        predictive_joint as predictive_joint,
+    )
     from mcsim.inference.predictive.one_predictor import PredictiveResult as PredictiveResult
     from mcsim.inference.predictive.one_predictor import predictive_quantile as predictive_quantile
     from mcsim.inference.unit_root.classical import UnitRootResult as UnitRootResult
@@ -88,6 +91,7 @@ _LAZY = {
     "load_study": "engine.study_files",
     "local_power": "inference.unit_root.power",
     "phillips_perron": "inference.unit_root.classical",
+    "predictive_joint": "inference.predictive.joint.several_predictors",
     "predictive_quantile": "inference.predictive.one_predictor",
     "qar": "inference.autoregression.fit",
     "quantile_cointegration": "inference.cointegration.fit",

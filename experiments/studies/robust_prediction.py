@@ -10,10 +10,11 @@ import pandas as pd
 import mcsim
 from experiments import thesis_predictive
 from experiments.data import goyal_welch
-from experiments.framework import Experiment, Outcome, Run, estimates, published, tidy
+from experiments.framework import Experiment, Outcome, Run, estimates, keys_of, published, tidy
 from experiments.studies import laws
 
 TESTS = ("standard", "robust")
+RETURN_FILES = ("goyal-welch", "french", "fred-md")
 # Monthly averages of a stock index, four exchange rates and the oil price.
 _PRICES = ("S&P 500", "EXSZUSx", "EXJPUSx", "EXUSUKx", "EXCAUSx", "OILPRICEx")
 
@@ -40,9 +41,10 @@ def _both_tests(data: Any, **_: Any) -> dict[str, Any]:
     return {name: mcsim.rejects(test.pvalue, 0.10) for name, test in pairs}
 
 
-def _rates(name: str, design: list[dict[str, Any]], run: Run, generate: Any = _generate) -> Outcome:
-    result = run.study(name, generate, _both_tests, design, axes={"tau": laws.TAUS})
-    return Outcome(tidy(result, [*design[0], "test", "tau"], TESTS))
+def rates(name: str, generate: Any, analyse: Any, design: list[Any], run: Run) -> Outcome:
+    """Of an analysis that gives each test's rejections at `laws.TAUS`."""
+    result = run.study(name, generate, analyse, design, axes={"tau": laws.TAUS})
+    return Outcome(tidy(result, [*design[0], "test", "tau"], keys_of(result)))
 
 
 def _size(name: str, names: tuple[str, ...], sizes: tuple[int, ...], run: Run) -> Outcome:
@@ -54,7 +56,7 @@ def _size(name: str, names: tuple[str, ...], sizes: tuple[int, ...], run: Run) -
         for delta in (-0.9, 0, 0.9)
         for c in (0, -5, -30, -n)
     ]
-    return _rates(name, design, run)
+    return rates(name, _generate, _both_tests, design, run)
 
 
 def _power(run: Run) -> Outcome:
@@ -67,10 +69,10 @@ def _power(run: Run) -> Outcome:
         for size in (1, 2)
         if law == "normal" or (c, size) == (-5, 1)
     ]
-    return _rates("power-predictive-volatility", design, run)
+    return rates("power-predictive-volatility", _generate, _both_tests, design, run)
 
 
-def real_returns(run: Run) -> dict[str, pd.Series]:
+def _real_returns(run: Run) -> dict[str, pd.Series]:
     """Twelve monthly series: excess returns, factor returns, and price changes since 1974."""
     market = goyal_welch(run.files["goyal-welch"])["1926":]
     found = {"stocks": market["return"]}
@@ -90,10 +92,11 @@ def _unrelated(
     return mcsim.Replications(np.tile(y, (reps, 1))), x
 
 
-def _placebo(run: Run) -> Outcome:
-    returns = {name: series.to_numpy() for name, series in real_returns(run).items()}
-    design = [{"series": name, "c": c} for name in returns for c in (0, -5, -30)]
-    cells = _rates("placebo-predictive", design, run, partial(_unrelated, returns)).cells
+def placebo(name: str, analyse: Any, cs: tuple[int, ...], run: Run) -> Outcome:
+    """The rates of `analyse` for each real series on unrelated predictors, and their average."""
+    returns = {key: series.to_numpy() for key, series in _real_returns(run).items()}
+    design = [{"series": key, "c": c} for key in returns for c in cs]
+    cells = rates(name, partial(_unrelated, returns), analyse, design, run).cells
     groups = cells.groupby(["c", "test", "tau"], sort=False)
     error = groups["ours_mcse"].agg(lambda errors: np.linalg.norm(errors) / errors.size)
     average = groups.mean().assign(ours_mcse=error)
@@ -136,9 +139,9 @@ EXPERIMENTS = (
     Experiment(
         "placebo-predictive",
         "Real returns on unrelated persistent predictors",
-        _placebo,
+        partial(placebo, "placebo-predictive", _both_tests, (0, -5, -30)),
         1000,
-        files=["goyal-welch", "french", "fred-md"],
+        files=RETURN_FILES,
     ),
     Experiment(
         "goyal-welch-robust",

@@ -1,7 +1,8 @@
 """Predictive quantile regression with a persistent predictor, and its Bonferroni test."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ from mcsim.estimators.dickey_fuller import DickeyFuller
 from mcsim.estimators.gls import dickey_fuller_gls, plain_dickey_fuller
 from mcsim.estimators.normal import gaussian_weight
 from mcsim.inference.common.notes import raise_or_warn_on_status, warn_and_record
-from mcsim.inference.common.options import ALTERNATIVES, Alternative, lag_model
+from mcsim.inference.common.options import ALTERNATIVES, Alternative
 from mcsim.inference.common.result import TestResult
 from mcsim.inference.common.series import align_and_validate, as_series, refuse_line
 from mcsim.inference.common.shape import OutputShape, sample_fields
@@ -25,13 +26,14 @@ from mcsim.inference.predictive.bonferroni import RULES, Rule
 from mcsim.inference.predictive.checks import check_sample, doubts, warn_of_volatility
 from mcsim.inference.predictive.decision import Bonferroni
 from mcsim.inference.predictive.fits import PredictiveFits, predictive_fits
-from mcsim.inference.predictive.robust import Regression, robust_result
+from mcsim.inference.predictive.joint.bootstrap import OverallTest, mirror_sampling
+from mcsim.inference.predictive.robust import Regression, overall_test, robust_result
+from mcsim.inference.predictive.several import predictor_model
 from mcsim.reports.layout import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_LAGS = 12
 _ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "is not"}
 
 
@@ -69,6 +71,20 @@ class PredictiveResult(TestResult):
     alternative: str
     rule: str
     first_stage: str
+    _to_overall: Callable[[], OverallTest] = field(kw_only=True)
+
+    @cached_property
+    def overall(self) -> OverallTest:
+        """One test of the slope at every τ, computed on first use. It is always the robust kind.
+
+        It is that of `predictive_joint`, and follows the call's null, alternative and lags.
+        """
+        return self.robust.overall if self.robust is not self else self._to_overall()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every public field as plain values, and for one series `robust` with its `overall`."""
+        has_overall = self.volatility is not None and not self._has_many()
+        return super().to_dict() | ({"overall": asdict(self.overall)} if has_overall else {})
 
     def _rejections(self) -> Any:
         return self.reject
@@ -95,6 +111,8 @@ def predictive_quantile(
     first_stage: Literal["dfgls", "adf"] | None = None,
     correlation: float | Literal["estimate"] | None = None,
     table_n: int | None = None,
+    draws: int | None = None,
+    rng: Any = None,
 ) -> PredictiveResult:
     """Test whether x_{t−1} predicts the τ-th quantile of y_t, when x may have a root near one.
 
@@ -120,6 +138,8 @@ def predictive_quantile(
         For replications. By default δ(τ) is estimated directly; a known `correlation` of the
         innovations, or "estimate", derives it under normality instead. `table_n` takes critical
         values for that sample size, and inverts the first stage's limit law uncorrected.
+    draws, rng
+        The number of bootstrap draws behind `.robust.overall`, 999 by default, and their seed.
 
     Returns
     -------
@@ -144,8 +164,8 @@ def predictive_quantile(
     table_size = n if table_n is None else whole_number(table_n, "table_n", 50)
     (outcome, y_scale), (predictor, x_scale) = outcome.rescaled(), predictor.rescaled()
 
-    most = min(_MOST_LAGS, n // 6) if max_lags is None else max_lags
-    unit_root = _first_stage(predictor.rows, lag_model(n + 1, CONSTANT, lags, most), stage)
+    model, bootstrap = predictor_model(n, lags, max_lags), mirror_sampling(draws, rng)
+    unit_root = _first_stage(predictor.rows, model, stage)
     notes = raise_or_warn_on_status(unit_root.status, None, predictor)
     fits = predictive_fits(outcome.rows, predictor.rows, unit_root.lags, taus)
     notes += raise_or_warn_on_status(
@@ -190,6 +210,7 @@ def predictive_quantile(
         rule=rule if c is None else "known c",
         first_stage=stage,
         _to_robust=partial(robust_result, regression, test, shape),
+        _to_overall=partial(overall_test, regression, float(null), model, test, bootstrap),
     )
 
 

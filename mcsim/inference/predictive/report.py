@@ -1,12 +1,12 @@
 """The report and plot of a predictive quantile regression."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mcsim.inference.common import report as parts
 from mcsim.inference.common import robust as both
-from mcsim.reports import plots, words
+from mcsim.reports import plots, symbols, words
 from mcsim.reports.layout import Report
 from mcsim.wording import counted
 
@@ -60,10 +60,30 @@ def describe(result: "PredictiveResult") -> Report:
         ],
         [words.grid(slopes), words.grid(tests)],
         words.sentences(result.notes),
-        words.where_rejected(
-            f"a slope of {result.null:g}", result.tau, result.pvalue, result.level
-        ),
+        conclusion(result, f"a slope of {result.null:g}"),
     )
+
+
+def conclusion(result: Any, hypothesis: str) -> str:
+    """Where it is rejected, and then a robust result's test over all τ."""
+    verdict = words.where_rejected(hypothesis, result.tau, result.pvalue, result.level)
+    if result.volatility is None or np.size(result.tau) == 1:
+        return verdict
+    overall = result.overall
+    pvalue = words.pvalue(overall.pvalue, overall.pvalue_is_bound)
+    rest = f" has a p-value of {pvalue} (mcse {words.fixed(overall.mcse, 4)})."
+    return symbols.joined(verdict, " One test over all ", symbols.TAU, rest)
+
+
+def regression_facts(result: Any) -> list[tuple[str, str]]:
+    """Of a regression on several predictors at a horizon."""
+    ahead = f"the sum of the next {result.horizon} values" if result.horizon > 1 else "one period"
+    return [
+        ("Sample", parts.sample(result.sample)),
+        ("Predictors", ", ".join(result.predictors)),
+        ("Horizon", ahead),
+        *parts.hypotheses(result),
+    ]
 
 
 def draw(result: "PredictiveResult") -> "Figure":
@@ -81,7 +101,7 @@ def draw(result: "PredictiveResult") -> "Figure":
     slopes.set_ylabel("slope")
     _draw_interval(slopes, robust)
     both.draw_volatility(volatility, robust.volatility)
-    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    plots.legend_below(figure)
     return figure
 
 

@@ -6,13 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcsim.array_types import Bools, Floats, Ints
+from mcsim.estimators.autoregression import Model
 from mcsim.inference.common.notes import warn_and_record
+from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.series import Series
 from mcsim.inference.common.shape import OutputShape
 from mcsim.inference.common.volatility import volatility_field
 from mcsim.inference.predictive.checks import runs_after_filter
 from mcsim.inference.predictive.decision import Bonferroni
+from mcsim.inference.predictive.joint.bootstrap import OverallTest, fit_each, judge_each, overall_of
 from mcsim.inference.predictive.scores import hits_at
+from mcsim.inference.predictive.several import Several
 from mcsim.inference.predictive.weighted import (
     WeightedFits,
     error_scales,
@@ -72,6 +76,17 @@ def robust_result(
         volatility=volatility_field(scattered(scales, kept) * data.y_unit, data.outcome),
         notes=warn_and_record(*notes),
     )
+
+
+def overall_test(
+    data: Regression, null: float, model: Model, test: Bonferroni, plan: Sampling
+) -> OverallTest:
+    y = data.outcome.values.copy()
+    y[:, 0, 1:] -= null * data.x_unit / data.y_unit * data.predictor.rows[:, :-1]
+    outcome = replace(data.outcome, values=y)
+    imposed = Several(outcome, data.predictor, data.y_unit, data.x_unit, 1, data.is_testable)
+    fields = judge_each(fit_each(imposed, model), imposed, test.taus, plan, test.alternative)
+    return overall_of(fields, OutputShape(outcome.has_many))
 
 
 def scattered(values: Floats, kept: Bools) -> Floats:

@@ -32,12 +32,25 @@ def score_at(score: Score, slope: float) -> float:
 @kernel
 def hits_at(score: Score, slope: float) -> Floats:
     """ψ_τ at each date, with mean 0 and variance 1."""
-    n = score.z.size
-    quantile = _evaluate(score, slope, 0.0, np.inf, np.empty((2, n)))[1]
-    gaps = score.z - slope * score.x - quantile
-    share = (n * score.tau - (gaps < -_TIE).sum()) / (np.abs(gaps) <= _TIE).sum()
-    hits = score.tau - (gaps < -_TIE) - share * (np.abs(gaps) <= _TIE)
-    return hits / hits.std()
+    return hits_of(score.z - slope * score.x, np.full(1, score.tau))[0]
+
+
+@kernel
+def hits_of(errors: Floats, taus: Floats) -> Floats:
+    """ψ_τ of the errors less their quantile, shaped (τ, t), with mean 0 and variance 1."""
+    n = errors.size
+    hits, work = np.empty((taus.size, n)), errors.copy().reshape(1, n)
+    for k, tau in enumerate(taus):
+        quantile, below, tied = _select(work, n, _rank(n, tau)), 0, 0
+        for t in range(n):
+            below += errors[t] - quantile < -_TIE
+            tied += abs(errors[t] - quantile) <= _TIE
+        share = (n * tau - below) / tied
+        unit = 1 / np.sqrt(tau * (1 - tau) - tied / n * share * (1 - share))
+        for t in range(n):
+            gap = errors[t] - quantile
+            hits[k, t] = unit * (tau - (1.0 if gap < -_TIE else share if gap <= _TIE else 0.0))
+    return hits
 
 
 @kernel
@@ -80,7 +93,7 @@ def _evaluate(
         below, total = below + (error < guess - reach), total + w[t] * (error < guess - reach)
         work[0, count], work[1, count] = error, w[t]
         count += (error >= guess - reach) & (error <= guess + reach)
-    quantile = _select(work, count, int(np.ceil(n * tau - 1e-9)) - 1 - below)
+    quantile = _select(work, count, _rank(n, tau) - below)
     tied, tied_total = 0, 0.0
     for k in range(count):
         gap = work[0, k] - quantile
@@ -92,8 +105,13 @@ def _evaluate(
 
 
 @in_place
+def _rank(n: int, tau: float) -> int:
+    return int(np.ceil(n * tau - 1e-9)) - 1
+
+
+@in_place
 def _select(pairs: Floats, count: int, rank: int) -> float:
-    """Hoare's selection among the first `count` of the first row. The second row moves along."""
+    """Hoare's selection among the first `count` of the first row. Any other row moves along."""
     low, high = 0, count - 1
     while low < high:
         pivot, left, right = pairs[0, rank], low, high
@@ -103,7 +121,7 @@ def _select(pairs: Floats, count: int, rank: int) -> float:
             while pairs[0, right] > pivot:
                 right -= 1
             if left <= right:
-                for row in range(2):
+                for row in range(len(pairs)):
                     pairs[row, left], pairs[row, right] = pairs[row, right], pairs[row, left]
                 left, right = left + 1, right - 1
         low, high = (left if right < rank else low), (right if rank < left else high)

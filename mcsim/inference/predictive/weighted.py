@@ -106,13 +106,13 @@ def tail_shape(ordered: Floats, tau: float, scale: Floats) -> tuple[float, float
 
 
 @kernel
-def allowance(hits: Floats, basis: Floats, rho: float, is_constant: bool) -> tuple[float, float]:
+def allowance(hits: Floats, basis: Floats, rho: float, needs_evidence: bool) -> tuple[float, float]:
     """The factor on the score's variance for runs of hits, and its degrees of freedom.
 
-    It costs power, so with a constant scale it waits for clear evidence.
+    It costs power, so it can be made to wait for clear evidence of such runs.
     """
     ratio, degrees = variance_ratio(hits, basis, rho)
-    if is_constant and ratio < 1 + _CLEAR_RUNS * np.sqrt(2 / degrees):
+    if needs_evidence and ratio < 1 + _CLEAR_RUNS * np.sqrt(2 / degrees):
         return 1.0, np.inf
     return (ratio**_EXTRAPOLATION if ratio > 1 else ratio), degrees
 

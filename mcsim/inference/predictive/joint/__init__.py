@@ -1,0 +1,1 @@
+"""Several predictors at once, at any horizon."""
