@@ -39,6 +39,8 @@ if TYPE_CHECKING:
     from mcsim.inference.predictive.joint.several_predictors import (
         predictive_joint as predictive_joint,
     )
+    from mcsim.inference.predictive.mean.campbell_yogo import campbell_yogo as campbell_yogo
+    from mcsim.inference.predictive.mean.ivx import ivx as ivx
     from mcsim.inference.predictive.one_predictor import PredictiveResult as PredictiveResult
     from mcsim.inference.predictive.one_predictor import predictive_quantile as predictive_quantile
     from mcsim.inference.unit_root.classical import UnitRootResult as UnitRootResult
@@ -84,9 +86,11 @@ _LAZY = {
     "build_table": "tables.build",
     "c_interval": "inference.persistence.stock",
     "cadf": "inference.unit_root.classical",
+    "campbell_yogo": "inference.predictive.mean.campbell_yogo",
     "coverage": "engine.measures",
     "critical_values": "own_case",
     "for_each": "many.each",
+    "ivx": "inference.predictive.mean.ivx",
     "load_example": "example",
     "load_study": "engine.study_files",
     "local_power": "inference.unit_root.power",

@@ -12,6 +12,7 @@ RECIPES = (
     "fourier_t",
     "kss_t",
     "bonferroni_eta",
+    "campbell_yogo_levels",
     "qks_t",
     "qcm_t",
     "sup_wald",

@@ -1,0 +1,1 @@
+"""The standard tests of whether a persistent variable predicts the mean."""
