@@ -1,16 +1,19 @@
 """`mcsim predict`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 import mcsim
 from mcsim.cli.analysis import Source, analysis
 from mcsim.cli.arguments import Choice, numbers
-from mcsim.cli.flags import DECILES, Alternative, MaxLags, Tau
+from mcsim.cli.flags import DECILES, Alternative, Draws, MaxLags, Seed, Tau
+from mcsim.errors import InputError
 
 if TYPE_CHECKING:
     from mcsim.inference.common.result import Result
+
+_BONFERRONI_DEFAULTS = {"alternative": "two-sided", "null": 0.0, "rule": "calibrated"}
 
 
 @analysis
@@ -28,25 +31,49 @@ def predict(
     max_lags: MaxLags = None,
     rule: Annotated[Choice, Option(help="calibrated, strict or thesis.")] = "calibrated",
     first_stage: Annotated[Choice | None, Option(help="dfgls or adf.")] = None,
+    joint: Annotated[bool, Option("--joint", help="Put every --x in one regression.")] = False,
+    horizon: Annotated[int, Option(help="Predict the sum of this many next values of y.")] = 1,
+    mean: Annotated[
+        bool, Option("--mean", help="Add the IVX and Campbell-Yogo tests for the mean.")
+    ] = False,
+    draws: Draws = None,
+    seed: Seed = 0,
 ) -> "dict[str, Result]":
     """Test whether lagged x predicts the quantiles of y.
 
-    Each --x is tested in turn, on the dates that it shares with y.
+    Each --x is tested in turn, on the dates that it shares with y, unless --joint is given.
     """
-    taus, frames = numbers(tau, "--tau"), {name: source.read(y, name) for name in x}
-    return {
-        name: mcsim.predictive_quantile(
-            frame.iloc[:, 0],
-            frame.iloc[:, 1],
-            taus,
-            level=level,
-            alternative=alternative,
-            null=null,
-            c=c,
-            lags=lags,
-            max_lags=max_lags,
-            rule=rule,
-            first_stage=first_stage,
-        )
-        for name, frame in frames.items()
+    frame, taus = source.read(y, *x), numbers(tau, "--tau")
+    outcome, predictors = frame.iloc[:, 0], frame.iloc[:, 1:]
+    shared: dict[str, Any] = {"level": level, "lags": lags, "max_lags": max_lags}
+    bootstrap: dict[str, Any] = {"draws": draws, "rng": seed}
+    own: dict[str, Any] = {
+        "alternative": alternative,
+        "null": null,
+        "c": c,
+        "rule": rule,
+        "first_stage": first_stage,
     }
+    main: Result
+    if joint or horizon != 1:
+        _refuse_bonferroni_options(own)
+        main = mcsim.predictive_joint(
+            outcome, predictors, taus, horizon=horizon, **shared, **bootstrap
+        )
+    else:
+        main = mcsim.predictive_quantile(outcome, predictors, taus, **own, **shared, **bootstrap)
+    results: dict[str, Result] = {"quantiles": main}
+    if mean:
+        results["ivx"] = mcsim.ivx(outcome, predictors, horizon=horizon, level=level)
+        if len(x) == horizon == 1:
+            results["campbell_yogo"] = mcsim.campbell_yogo(outcome, predictors, **shared)
+    return results
+
+
+def _refuse_bonferroni_options(options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        if value not in (None, _BONFERRONI_DEFAULTS.get(name)):
+            raise InputError(
+                f"--{name.replace('_', '-')} is for one predictor one period ahead; leave it out, "
+                "or leave out --joint and --horizon"
+            )
