@@ -202,3 +202,12 @@ def test_random_seasonal_and_one_date_covariates_are_not(rng):
     with warnings.catch_warnings(action="error"):
         for x in (rng.standard_normal(N), np.arange(N) % 4 == 0, np.arange(N) == 70):
             mcsim.quantile_unit_root(WALK, covariates=1.0 * x)
+
+
+@pytest.mark.parametrize("form", [{"fourier": 1}, {"fourier": "auto"}, {"nonlinear": True}])
+def test_the_size_holds_with_a_covariate(form):
+    y, x = processes.covariate_system(150, correlation=0.6, rng=9, reps=800)
+    options = {"covariates": x, "covariate_leads": 1, "lags": 0, **form}
+    standard, few = (mcsim.quantile_unit_root(y, draws=draws, **options) for draws in (999, 19))
+    for test in (standard, few.robust):
+        assert np.mean(test.pvalue <= 0.1) == pytest.approx(0.1, abs=0.035)
