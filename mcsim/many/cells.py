@@ -10,7 +10,10 @@ from mcsim.inference.cointegration.cusum import CusumResult
 from mcsim.inference.common.result import Result
 from mcsim.inference.common.series import date_text
 from mcsim.inference.persistence.root_set import RootSetResult
-from mcsim.inference.predictive.one_predictor import PredictiveResult
+from mcsim.inference.predictive.joint.bootstrap import OverallTest
+from mcsim.inference.predictive.joint.several_predictors import JointResult
+from mcsim.inference.predictive.mean.campbell_yogo import CampbellYogoResult
+from mcsim.inference.predictive.mean.ivx import IvxResult
 from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
 from mcsim.inference.unit_root.ks import QuantileKSResult
 from mcsim.many import fields
@@ -19,6 +22,14 @@ from mcsim.reports import symbols, words
 from mcsim.reports.parts import Number
 
 STATISTIC = "statistic"
+
+_TEST_NAMES = {
+    ConstancyResult: "constancy",
+    CusumResult: "CUSUM",
+    OverallTest: "overall",
+    IvxResult: "IVX",
+    CampbellYogoResult: "Campbell-Yogo",
+}
 
 
 class Line(NamedTuple):
@@ -32,8 +43,8 @@ class Line(NamedTuple):
 def name_of_test(result: Any) -> str:
     if isinstance(result, QuantileKSResult):
         return result.statistic[1:3].upper()
-    if isinstance(result, ConstancyResult | CusumResult):
-        return "CUSUM" if isinstance(result, CusumResult) else "constancy"
+    if type(result) in _TEST_NAMES:
+        return _TEST_NAMES[type(result)]
     return str(getattr(result, "test", "")) if isinstance(result, Result) else ""
 
 
@@ -42,12 +53,25 @@ def lines_of(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> 
     robust = fields.trusted(result)
     if isinstance(result, RootSetResult):
         return list(_root_set(result))
-    if isinstance(result, Result) and hasattr(result, "stat") and hasattr(result, "pvalue"):
+    if isinstance(result, CampbellYogoResult):
+        values = zip(
+            ("mean slope", "from", "to"), (result.slope, *result.slope_interval), strict=True
+        )
+        return [Line(label, {fields.OVERALL: _three_digits(value)}) for label, value in values]
+    if (
+        isinstance(result, Result | OverallTest)
+        and hasattr(result, "stat")
+        and hasattr(result, "pvalue")
+    ):
         label, cells = _headline(robust)
         stars = {key: words.starred(cell, deciding[key]) for key, cell in cells.items()}
         lines = [Line(label, stars), *_pvalues(result, deciding, adjust)]
         if isinstance(robust, QuantileUnitRootResult):
             lines.append(Line("half-life", _each(robust, robust.half_life, _periods)))
+        if isinstance(robust, JointResult | IvxResult) and fields.slope_of(robust) is None:
+            for j, name in enumerate(robust.predictors):
+                label = name if len(robust.predictors) > 1 else "mean slope"
+                lines.append(Line(label, _each(robust, robust.slopes[..., j], _three_digits)))
         return lines
     if isinstance(result, Result) and hasattr(result, "params"):
         return list(_coefficients(robust))
@@ -57,22 +81,22 @@ def lines_of(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> 
 def _headline(test: Any) -> tuple[str, dict[Any, str]]:
     if isinstance(test, QuantileUnitRootResult):
         return symbols.ROOT, _each(test, test.root, words.fixed)
-    if isinstance(test, PredictiveResult):
-        return _slopes(test)
+    if (slopes := fields.slope_of(test)) is not None:
+        return _slopes(test, slopes)
     label = name_of_test(test) if fields.taus_of(test) else ""
     return label or STATISTIC, _each(test, test.stat, lambda value: words.fixed(value, 2))
 
 
-def _slopes(test: PredictiveResult) -> tuple[str, dict[Any, str]]:
+def _slopes(test: Any, slopes: Any) -> tuple[str, dict[Any, str]]:
     """Across τ, a row is scaled by a power of ten, so that zeros do not take the page's width."""
-    largest = np.fmax.reduce(np.abs(np.atleast_1d(test.slope)), initial=0)
+    largest = np.fmax.reduce(np.abs(np.atleast_1d(slopes)), initial=0)
     if np.size(test.tau) == 1 or not 0 < largest < np.inf:
-        return "slope", _each(test, test.slope, _three_digits)
+        return "slope", _each(test, slopes, _three_digits)
     power, label = -int(np.floor(np.log10(largest))), "slope"
     if power:
         latex, markup = rf"slope $\times10^{{{power}}}$", f"slope × 10<sup>{power}</sup>"
         label = symbols.Symbol(f"slope*1e{power}", latex, f"slope × 1e{power}", markup)
-    return label, _each(test, test.slope * 10.0**power, lambda value: words.fixed(value, 2))
+    return label, _each(test, slopes * 10.0**power, lambda value: words.fixed(value, 2))
 
 
 def _pvalues(result: Any, deciding: Mapping[Any, float], adjust: str | None) -> Iterator[Line]:

@@ -10,6 +10,9 @@ import pandas as pd
 
 from mcsim.errors import InputError
 from mcsim.inference.common.result import Result
+from mcsim.inference.predictive.joint.bootstrap import OverallTest
+from mcsim.inference.predictive.joint.several_predictors import JointResult
+from mcsim.inference.predictive.one_predictor import PredictiveResult
 
 # The column of a test that has no τ, or that covers them all.
 OVERALL = "pvalue"
@@ -23,7 +26,8 @@ def trusted(result: Any) -> Any:
 
 
 def has_robust(result: Any) -> bool:
-    return getattr(trusted(result), "volatility", None) is not None
+    is_always = isinstance(result, OverallTest | JointResult)
+    return is_always or getattr(trusted(result), "volatility", None) is not None
 
 
 def taus_of(result: Any) -> list[float]:
@@ -32,6 +36,19 @@ def taus_of(result: Any) -> list[float]:
         return []
     is_overall = hasattr(result, "pvalue") and np.shape(result.pvalue) != np.shape(result.tau)
     return [] if is_overall else np.atleast_1d(result.tau).tolist()
+
+
+def overall_of(result: Any) -> Any:
+    """A predictive regression's one test over its τ, if it has several."""
+    is_predictive = isinstance(result, PredictiveResult | JointResult)
+    return result.overall if is_predictive and np.size(result.tau) > 1 else None
+
+
+def slope_of(result: Any) -> Any:
+    """By τ, if this is a quantile regression on one predictor."""
+    if isinstance(result, JointResult) and len(result.predictors) == 1:
+        return result.slopes[..., 0]
+    return result.slope if isinstance(result, PredictiveResult) else None
 
 
 def require_one_kind(results: Mapping[Any, Any]) -> None:
@@ -68,7 +85,8 @@ def pvalues_of(result: Any) -> dict[Any, float]:
 def bounds_of(result: Any) -> dict[Any, bool]:
     """Where a p-value is the last that its table or its draws resolve."""
     pvalues = pvalues_of(result)
-    are_bounds = getattr(result, "pvalue_is_bound", None) if isinstance(result, Result) else None
+    is_ours = isinstance(result, Result | OverallTest)
+    are_bounds = getattr(result, "pvalue_is_bound", None) if is_ours else None
     return dict.fromkeys(pvalues, False) if are_bounds is None else by_tau(result, are_bounds)
 
 

@@ -9,6 +9,7 @@ from mcsim.errors import InputError
 from mcsim.inference.autoregression.fit import QARResult
 from mcsim.inference.common.result import Result
 from mcsim.inference.persistence.root_set import RootSetResult
+from mcsim.inference.predictive.mean.campbell_yogo import CampbellYogoResult
 from mcsim.inference.predictive.one_predictor import PredictiveResult
 from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
 from mcsim.many import fields, notes
@@ -40,6 +41,12 @@ class Curve:
         elif isinstance(result, PredictiveResult):
             self.label, self.null, self.values = "slope", result.null, result.slope
             self.band = np.reshape(result.slope_interval, (-1, 2))
+            self.band_label = f"{100 * (1 - result.level):g}% interval"
+        elif (slopes := fields.slope_of(result)) is not None:
+            self.label, self.null, self.values = "slope", 0.0, slopes
+        elif isinstance(result, CampbellYogoResult):
+            self.label, self.null, self.values = "slope", 0.0, result.slope
+            self.band = np.reshape(result.slope_interval, (1, 2))
             self.band_label = f"{100 * (1 - result.level):g}% interval"
         elif isinstance(result, RootSetResult):
             self.label, self.null, self.values = "largest autoregressive root", 1.0, result.root

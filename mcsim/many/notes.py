@@ -11,6 +11,8 @@ from mcsim.inference.cointegration.fit import CointegrationResult
 from mcsim.inference.common.result import CoefficientResult, Result
 from mcsim.inference.common.volatility import VolatilityWarning
 from mcsim.inference.persistence.root_set import RootSetResult
+from mcsim.inference.predictive.joint.several_predictors import JointResult
+from mcsim.inference.predictive.mean.campbell_yogo import CampbellYogoResult
 from mcsim.inference.predictive.one_predictor import PredictiveResult
 from mcsim.inference.unit_root.classical import UnitRootResult
 from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
@@ -41,7 +43,7 @@ _LAGS = re.compile(r"\d+ (lag|autocovariance)|order \d")
 
 def title(results: "ResultSet") -> str:
     first = next(iter(results.values()))
-    if isinstance(first, PredictiveResult):
+    if isinstance(first, PredictiveResult | JointResult):
         names = {result.name for result in results.values()}
         return "Predictive quantile regressions" + f" of {first.name}" * (len(names) == 1)
     if isinstance(first, UnitRootResult):
@@ -110,7 +112,7 @@ def _reading_guide(sets: Sets) -> Iterator[str]:
             symbols.Symbol("The root", r"$\alpha_1(\tau)$", "α₁(τ)"),
             f" {meaning} Half-lives are in periods.",
         )
-    elif isinstance(first, PredictiveResult):
+    elif fields.slope_of(first) is not None:
         yield f"Each slope is on one lagged predictor{weighted}. The lags are the predictor's."
     elif isinstance(first, RootSetResult):
         yield (
@@ -123,6 +125,11 @@ def _reading_guide(sets: Sets) -> Iterator[str]:
             "that the data cannot bound."
         )
     (heading, main), *parts = sets.items()
+    if main._overall:
+        yield symbols.joined("The overall test is one test of every ", symbols.TAU, " at once.")
+    for result in (next(iter(one.values())) for one in sets.values()):
+        if isinstance(result, CampbellYogoResult):
+            yield f"Campbell and Yogo's interval has {100 * (1 - result.level):g}% confidence."
     if hasattr(first, "lags") and any(
         getattr(result, "lags", None) not in (None, main[name].lags)
         for _, part in parts
@@ -158,12 +165,12 @@ def _simulation_error(sets: Sets) -> Iterator[str]:
         for results in sets.values()
         for result in results.values()
         for test in (result, fields.trusted(result))
-        if isinstance(test, Result) and getattr(test, "mcse", None) and fields.pvalues_of(test)
+        if getattr(test, "mcse", None) and fields.pvalues_of(test)
     ]
     if not tests:
         return
     pvalues = np.concatenate([np.ravel(test.pvalue) for test in tests])
-    errors = np.concatenate([np.ravel(test.mcse.pvalue) for test in tests])
+    errors = np.concatenate([np.ravel(getattr(test.mcse, "pvalue", test.mcse)) for test in tests])
     small, every = (np.fmax.reduce(its, initial=0) for its in (errors[pvalues <= 0.1], errors))
     yield (
         f"Unadjusted simulated p-values have Monte Carlo errors of at most {every:.3f}"

@@ -119,6 +119,12 @@ class ResultSet(Mapping[Any, Any]):
         return {"results": entries} | ({"adjust": self._adjust} if self._adjust else {})
 
     @cached_property
+    def _overall(self) -> "ResultSet":
+        """The tests over all τ that predictive results carry."""
+        tests = {name: fields.overall_of(result) for name, result in self.items()}
+        return ResultSet({n: Outcome({"": t}) for n, t in tests.items() if t}, self._adjust)
+
+    @cached_property
     def _pvalues(self) -> pd.DataFrame:
         rows = [fields.pvalues_of(fields.trusted(result)) for result in self.values()]
         return pd.DataFrame(rows, pd.Index(list(self), name="series", tupleize_cols=False))
@@ -150,6 +156,8 @@ class ResultSet(Mapping[Any, Any]):
         entry = fields.dict_of(self[name])
         if values := self._adjusted(name):
             entry["adjusted_pvalue"] = values if isinstance(entry["pvalue"], list) else values[0]
+        if self._adjust and name in self._overall:
+            entry["adjusted_overall_pvalue"] = self._overall._adjusted(name)[0]
         return entry | {key: part._entry(name) for key, part in self.parts.items() if name in part}
 
 
@@ -157,7 +165,8 @@ def warn_if_adjusting_is_futile(results: ResultSet) -> None:
     """When there is nothing to adjust, or when the draws are too few for any series to pass."""
     if not results._adjust:
         return
-    tests = [one for one in (results, *results.parts.values()) if not one._pvalues.empty]
+    sets = results, results._overall, *results.parts.values()
+    tests = [one for one in sets if not one._pvalues.empty]
     if not tests:
         warn_user("these results have no p-values, so nothing was adjusted")
     for test in tests:
@@ -167,8 +176,8 @@ def warn_if_adjusting_is_futile(results: ResultSet) -> None:
             bounds = fields.bounds_of(fields.trusted(result))
             if any(bounds[k] and p < 0.05 < test._deciding[name][k] for k, p in pvalues):
                 warn_user(
-                    f"{getattr(error, 'draws', 0):,} draws are too few to adjust for {len(test)} "
-                    "series: even the smallest p-value that they can give is no longer below 0.05; "
-                    f"use at least {200 * len(test) - 1:,}"
+                    f"the draws are too few to adjust for {len(test)} series: even the smallest "
+                    "p-value that they can give is no longer below 0.05; use at least "
+                    f"{200 * len(test) - 1:,}"
                 )
                 return

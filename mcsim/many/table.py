@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING, Any
 
 from mcsim.inference.common.result import Result
-from mcsim.inference.predictive.one_predictor import PredictiveResult
 from mcsim.many import fields, notes
 from mcsim.many.cells import STATISTIC, Line, lines_of, name_of_test
 from mcsim.reports import symbols, words
@@ -15,6 +14,8 @@ if TYPE_CHECKING:
 
 # The lines of each part of a series' analysis, by the part's heading.
 Parts = dict[str, list[Line]]
+
+_MOST_COLUMNS = 10  # of τ and of tests that a page holds. Past it, each test takes a row.
 
 
 def describe(results: "ResultSet") -> Report:
@@ -44,6 +45,8 @@ def _headed_parts(results: "ResultSet") -> "dict[str, ResultSet]":
     """The main results and then each part, under the name of its test if that tells them apart."""
     main = next(key for one in results._outcomes.values() for key in one.results)
     sets = [(main, results), *results.parts.items()]
+    if results._overall:
+        sets.insert(1, ("overall", results._overall))
     names = [name_of_test(next(iter(one.values()))) for _, one in sets]
     names[1:] = [name or key for name, (key, _) in zip(names[1:], sets[1:], strict=True)]
     if len(set(names)) < len(names):
@@ -63,17 +66,20 @@ def _blocks(
             if fields.OVERALL in lines[0].cells
         )
     )
+    below, overall = (overall, []) if len(taus) + len(overall) > _MOST_COLUMNS else ([], overall)
     # A predictor's lags are a detail of its first stage, and its eleven τ need the room.
-    has_lags = any(_lags(r) and not isinstance(r, PredictiveResult) for r in results.values())
+    has_lags = any(_lags(r) and fields.slope_of(r) is None for r in results.values())
     blocks: list[tuple[str, list[Row]]] = []
     for name in results._outcomes:
         if name in results.errors:
             blocks.append((str(name), [["not tested", results.errors[name]]]))
             continue
         rows: list[Row] = []
-        for k, line in enumerate(_merged(parts[name], overall)):
+        above = {heading: lines for heading, lines in parts[name].items() if heading not in below}
+        for k, line in enumerate(_merged(above, overall)):
             cells = [line.cells.get(column, "") for column in (*taus, *overall)]
             rows.append([line.label, *cells, *["" if k else _lags(results[name])] * has_lags])
+        rows += [[key, _in_words(parts[name][key])] for key in below if key in parts[name]]
         sample = getattr(results[name], "sample", None)
         about = [f"{sample.start} to {sample.end}, n = {sample.size:,}"] if sample else []
         if not has_lags and _lags(results[name]):
@@ -84,6 +90,11 @@ def _blocks(
     spans = [("", 1), (symbols.joined("quantile ", symbols.TAU), len(taus))]
     spans += [("", 1)] * (len(overall) + has_lags)
     return TextTable(header, TextTable.of_blocks(header, blocks).rows, [spans])
+
+
+def _in_words(lines: list[Line]) -> str:
+    pieces = [(", ", line.label, " ", line.cells[fields.OVERALL]) for line in lines]
+    return symbols.joined(*[piece for its in pieces for piece in its][1:])
 
 
 def _merged(parts: Parts, overall: list[str]) -> list[Line]:

@@ -63,6 +63,31 @@ def test_slopes_are_scaled_as_their_row_says_and_eleven_tau_fit_one_panel():
     scale = float(label.removeprefix("slope*"))
     assert printed == pytest.approx(results["tbill"].robust.slope * scale, abs=0.005)
     assert results.summary().as_latex().count(r"\begin{tabular}") == 1
+    name, overall = grid_of(results).rows[4]
+    assert name == "overall"
+    assert overall.endswith(f"robust p {results['tbill'].overall.pvalue:.3f}")
+
+
+def test_the_overall_predictive_test_has_a_column_and_gives_the_conclusion():
+    options = {"y": DATA["inflation"].diff(), "tau": [0.3, 0.5], "draws": 99, "adjust": "holm"}
+    results = mcsim.for_each(mcsim.predictive_quantile, RATES, **options)
+    grid, overall = grid_of(results), results["inflation"].overall
+    assert grid.header[-1] == "overall"
+    assert [row[-1] for row in grid.rows[6:9]] == [
+        f"{overall.stat:.2f}{stars(2 * overall.pvalue)}",
+        f"{2 * overall.pvalue:.3f}",
+        f"{overall.pvalue:.3f}",
+    ]
+    assert results.to_dict()["results"][1]["adjusted_overall_pvalue"] == 2 * overall.pvalue
+    assert results.summary().report.conclusion.endswith("1 of 2 series: inflation.")
+
+
+def test_a_longer_horizon_shows_slopes_too():
+    options = {"y": GROWTH, "tau": 0.5, "horizon": 4, "draws": 19}
+    results = mcsim.for_each(mcsim.predictive_joint, RATES, **options)
+    shown = float(grid_of(results).rows[0][1].rstrip("*"))
+    assert shown == pytest.approx(results["tbill"].slopes[0], rel=0.005)
+    assert results.plot().axes[0].get_xlabel() == "slope"
 
 
 def test_one_figure_for_each_series_makes_a_row_for_each():
