@@ -175,7 +175,8 @@ def test_changing_volatility_is_warned_of_and_the_verdict_follows_the_robust_tes
         result = mcsim.predictive_quantile(y, x, [0.1, 0.9])
     assert result.robust.volatility[[0, -1]] == pytest.approx([3, 1], rel=0.15)
     text = " ".join(pickle.loads(pickle.dumps(result)).summary().split())
-    assert "not rejected at any tau tested. The standard test rejects at tau = 0.1" in text
+    assert "a slope of 0 is not rejected at any tau tested." in text
+    assert "The standard test rejects at tau = 0.1" in text
     assert [panel.get_ylabel() for panel in result.plot().axes] == [
         *("slope", "fitted volatility", "standard t-ratio", "robust score")
     ]
