@@ -26,6 +26,7 @@ _SECONDS_BETWEEN_LOOKS_AT_PARENT = 0.25
 
 _chosen_count: ContextVar[int | None] = ContextVar("chosen_count", default=None)
 _is_inside: ContextVar[bool] = ContextVar("is_inside", default=False)
+_is_terminated = False
 _seconds_of_shareable_work = 0.0  # so that many runs of a few seconds start them too
 
 
@@ -60,6 +61,7 @@ def is_inside_work() -> bool:
 
 def as_work(function: Callable[..., Value], *arguments: Any) -> Value:
     """Call `function` as a part of a larger run."""
+    _stop_if_terminated()
     token = _is_inside.set(True)
     try:
         return function(*arguments)
@@ -82,8 +84,9 @@ def map_on_workers(
         initargs=(os.getpid(),),
     )(joblib.delayed(as_work)(function, *call) for call in calls)
     try:
-        for result in results:  # noqa: UP028, `yield from` would close it with a warning
+        for result in results:
             yield result
+            _stop_if_terminated()
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib's remark on the lost calls
             results.close()
@@ -112,12 +115,15 @@ def map_here_until_slow(
 @contextmanager
 def termination_as_interrupt() -> Iterator[None]:
     """Make SIGTERM act like Ctrl-C, unless the program has a handler of its own."""
+    global _is_terminated
     is_main = threading.current_thread() is threading.main_thread()
     if is_inside_work() or not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
 
     def interrupt(*_: object) -> None:
+        global _is_terminated
+        _is_terminated = True
         signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not spoil the saving
         raise KeyboardInterrupt
 
@@ -125,7 +131,14 @@ def termination_as_interrupt() -> Iterator[None]:
     try:
         yield
     finally:
+        _is_terminated = False
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _stop_if_terminated() -> None:
+    """The first interrupt is lost if it lands in a destructor or in a callback from C."""
+    if _is_terminated:
+        raise KeyboardInterrupt
 
 
 def _count(jobs: int | None) -> int:
