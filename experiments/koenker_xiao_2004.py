@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+import cvtables
 import mcsim
 from experiments.data import nelson_plosser_yield
 from experiments.framework import (
@@ -47,18 +48,29 @@ def _generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: s
 
 def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
     y, _rng = data
-    tests = {
+    classical = {
         "adf_t": mcsim.adf(y, lags=LAGS),
         "adf_alpha": mcsim.adf(y, lags=LAGS, statistic="coef"),
         "z_t": mcsim.phillips_perron(y),
         "z_alpha": mcsim.phillips_perron(y, statistic="coef"),
+    }
+    # Judged by their limit laws, like the tabulated tests beside them.
+    laws = {
+        name: cvtables.load("adf_t" if name.endswith("_t") else "adf_coef") for name in classical
+    }
+    pvalues = {
+        name: laws[name].cdf(test.stat, warn=False, trend="c", c=0)
+        for name, test in classical.items()
+    }
+    tests = {
         **{
             f"rank_{s}": mcsim.rank_unit_root(y, score=s, lags=LAGS)
             for s in ("wilcoxon", "normal", "sign")
         },
         "t_table": mcsim.quantile_unit_root(y, **_SIMULATION),
     }
-    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items()}
+    pvalues |= {name: test.pvalue for name, test in tests.items()}
+    return {name: mcsim.rejects(pvalue) for name, pvalue in pvalues.items()}
 
 
 def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
