@@ -54,7 +54,7 @@ def standardise(
         values = (terms[row] if row < len(terms) else others[row - len(terms)]) / scale
         count, size = _extend(regressors, count, values), _extend(basis, size, values)
         fixed = size if row < len(terms) else fixed
-    z = (_spread_mass_points(response) if len(terms) else response) / scale
+    z = (spread_mass_points(response) if len(terms) else response) / scale
     project_out(z, regressors[:count])
     w = level - level[0]
     _weigh(w, 1 / scale)
@@ -181,7 +181,7 @@ def _fill_scores(
 
 
 @kernel
-def _spread_mass_points(values: Floats) -> Floats:
+def spread_mass_points(values: Floats) -> Floats:
     """Spread each value that many dates share over its rounding unit, by fixed uniform noise.
 
     Otherwise the fitted deterministic terms would rank those dates smoothly in time, and their

@@ -46,6 +46,12 @@ def fit_volatility(shocks: Floats) -> Floats:
 
 
 @kernel
+def fit_symmetric_volatility(shocks: Floats) -> Floats:
+    """`fit_volatility` with good and bad news alike, so that σ_t does not depend on past signs."""
+    return _best_scale(shocks, False)
+
+
+@kernel
 def fit_volatility_under_null(shocks: Floats, regressor: Floats, allows_asymmetry: bool) -> Floats:
     """`fit_volatility` for the shocks of a null that leaves out `regressor`.
 

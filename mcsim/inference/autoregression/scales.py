@@ -11,8 +11,8 @@ from mcsim.array_types import Floats
 from mcsim.estimators.linear import FULL_RANK, orthonormalise, project_out
 from mcsim.estimators.status import OK, of_least_squares
 from mcsim.estimators.volatility import (
+    fit_symmetric_volatility,
     fit_volatility,
-    fit_volatility_under_null,
     weighted_residuals,
 )
 from mcsim.jit import kernel
@@ -42,7 +42,7 @@ def shock_scales(ys: Floats, designs: Floats) -> Floats:
 def _scale(shocks: Floats, q: Floats) -> Floats:
     filtered = fit_volatility(shocks)
     to_beat = _log_likelihood(shocks, filtered) + (len(q) - 2) / 2
-    symmetric = fit_volatility_under_null(shocks, q[0], False)
+    symmetric = fit_symmetric_volatility(shocks)
     for scale, price in ((np.ones(shocks.size), _PRICE_ALONE), (symmetric, _PRICE_WITH_FILTER)):
         if _log_likelihood(shocks, _with_spread(shocks, scale, q)) > to_beat + price:
             return symmetric

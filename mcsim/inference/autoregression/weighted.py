@@ -10,7 +10,7 @@ import numpy as np
 from mcsim.array_types import Floats, Ints
 from mcsim.estimators import status
 from mcsim.estimators.linear import inverses
-from mcsim.estimators.mirror import _spread_mass_points as spread_mass_points
+from mcsim.estimators.mirror import spread_mass_points as spread_mass_points
 from mcsim.inference.autoregression.mirror_scores import (
     Autoregression,
     mirror_images,

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcsim.array_types import Bools, Floats
 from mcsim.estimators.linear import dot
-from mcsim.estimators.volatility import fit_volatility_under_null, weighted_residuals
+from mcsim.estimators.volatility import fit_symmetric_volatility, weighted_residuals
 from mcsim.jit import kernel
 
 
@@ -25,7 +25,7 @@ def error_scales(ys: Floats, designs: Floats, is_usable: Bools) -> tuple[Floats,
             past[1, t] = errors[t]
         shocks = weighted_residuals(errors[1:], past)
         # Good and bad news count alike. Otherwise σ would predict autocorrelated errors.
-        scale = fit_volatility_under_null(shocks, past[0], False)
+        scale = fit_symmetric_volatility(shocks)
         for t in range(n):
             scales[i, t] = scale[max(t - 1, 0)]
         roots[i] = dot(errors[1:], errors[:-1]) / dot(errors, errors)
