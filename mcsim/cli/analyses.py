@@ -48,6 +48,8 @@ def root_ci(
     align: Annotated[Choice, Option(help="least_squares or lad.")] = "least_squares",
     algorithm: Annotated[Choice, Option(help="restricted or thompson.")] = "restricted",
     method: Annotated[Choice, Option(help="table or cornish-fisher.")] = "table",
+    draws: Draws = None,
+    seed: Seed = 0,
 ) -> "dict[str, Result]":
     """A robust confidence set for the largest root."""
     result = mcsim.root_confidence_set(
@@ -61,6 +63,8 @@ def root_ci(
         align=align,
         algorithm=algorithm,
         method=method,
+        draws=draws,
+        rng=seed,
     )
     return {"root_ci": result}
 
@@ -94,6 +98,8 @@ def qar(
         covariance=covariance,
         bandwidth=bandwidth,
         bandwidth_multiplier=bandwidth_multiplier,
+        draws=draws,
+        rng=seed,
     )
     test = fit.constancy_test(statistic=statistic, method=method, draws=draws, rng=seed)
     return {"qar": fit, "constancy": test}
@@ -113,6 +119,8 @@ def coint(
     plain: Annotated[bool, Option("--plain", help="Leave out the full modification.")] = False,
     kernel: Kernel = "quadratic-spectral",
     kernel_bandwidth: KernelBandwidth = None,
+    draws: Draws = None,
+    seed: Seed = 0,
 ) -> "dict[str, Result]":
     """Fit quantile cointegration, and test it by CUSUM.
 
@@ -132,7 +140,9 @@ def coint(
         kernel=kernel,
         kernel_bandwidth=kernel_bandwidth,
     )
-    return {"coint": fit} if breaks or break_at else {"coint": fit, "cusum": fit.cusum_test()}
+    if breaks or break_at:
+        return {"coint": fit}
+    return {"coint": fit, "cusum": fit.cusum_test(draws=draws, rng=seed)}
 
 
 COMMANDS = (unit_root, predict, root_ci, qar, coint, inspect)

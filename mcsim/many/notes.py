@@ -107,7 +107,8 @@ def _reading_guide(sets: Sets) -> Iterator[str]:
     first = next(iter(next(iter(sets.values())).values()))
     weighted = ", from the regression weighted by the volatility" * fields.has_robust(first)
     if isinstance(first, QuantileUnitRootResult):
-        meaning = f"is the sum of the autoregressive coefficients{weighted}."
+        where = " at one standard deviation from the trend" * first.nonlinear
+        meaning = f"is the sum of the autoregressive coefficients{where}{weighted}."
         yield symbols.joined(
             symbols.Symbol("The root", r"$\alpha_1(\tau)$", "α₁(τ)"),
             f" {meaning} Half-lives are in periods.",
