@@ -25,6 +25,7 @@ from mcsim.inference.predictive.weighted import (
     weigh,
     weighted_fits,
 )
+from mcsim.wording import listed
 
 if TYPE_CHECKING:
     from mcsim.inference.predictive.one_predictor import PredictiveResult
@@ -67,9 +68,14 @@ def robust_result(
     notes: list[str] = []
     if data.outcome.is_checked:
         weighted = weigh(ys[0], xs[0, :-1], scales[0])
-        each = zip(taus, fits.projected[0], fits.slope[0], strict=True)
+        each = zip(taus, fits.projected[0], np.nan_to_num(fits.slope[0]), strict=True)
         hits = [hits_at(score_of(weighted, tau, share), slope) for tau, share, slope in each]
         notes = runs_after_filter(hits, taus)
+        if (lost := taus[np.isnan(fits.slope[0])]).size:
+            notes.append(
+                f"no robust slope at tau = {listed(lost)}: {data.predictor.names[0]} moves too "
+                "much like the volatility to tell their effects apart"
+            )
     return replace(
         standard,
         **shape.each(fields),

@@ -172,7 +172,9 @@ def _fit(
     score = score_of(data, tau, projected)
     error = np.sqrt(tau * (1 - tau)) / (density * dot(score.weights, data.x))
     slope = slope_at(score, 0.0, error)
-    hits = hits_at(score, slope)
+    if not np.isfinite(slope):  # the predictor moves almost as σ_t does, but the null has a test
+        slope = np.nan
+    hits = hits_at(score, 0.0 if np.isnan(slope) else slope)
     loading = dot(hits, shocks)
     delta = loading / np.sqrt(n) if np.isnan(delta) else delta
 

@@ -151,6 +151,16 @@ def test_units_level_and_sign_do_not_matter(seed, y_unit, x_unit):
     assert moved.volatility / y_unit == pytest.approx(base.volatility)
 
 
+def test_a_predictor_that_moves_like_the_volatility_still_gets_a_test():
+    law = processes.Scaled(HALVING[::2], "chi2")
+    system = processes.predictive_system(100, 0, -0.9, innovations=law, rng=0, reps=8000)
+    y, x = np.asarray(system)[:, 16]  # one of the few such samples
+    with pytest.warns(mcsim.InferenceWarning, match="no robust slope at tau = 0.9: x moves"):
+        result = mcsim.predictive_quantile(y, x, TAUS).robust
+    assert np.isnan(result.slope).tolist() == [False, False, True]
+    assert np.isfinite(result.pvalue).all()
+
+
 def test_it_follows_the_options():
     default = mcsim.predictive_quantile(Y, X).robust
     for options in ({"lags": 3}, {"c": -20}, {"first_stage": "adf"}, {"correlation": 0.5}):
