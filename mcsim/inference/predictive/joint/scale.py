@@ -4,7 +4,7 @@ import numpy as np
 
 from mcsim.array_types import Floats
 from mcsim.estimators.linear import dot
-from mcsim.estimators.volatility import fit_volatility_under_null, weighted_residuals
+from mcsim.estimators.volatility import fit_symmetric_volatility, weighted_residuals
 from mcsim.jit import kernel
 
 _CLEAR_CHANGE = 3.0  # standard errors
@@ -23,7 +23,7 @@ def cautious_scale(y: Floats, xs: Floats) -> Floats:
         for t in range(n):
             design[j + 1, t] = xs[j, t]
     errors = weighted_residuals(y - y[0], design)
-    scale = fit_volatility_under_null(errors, design[0], False)  # no regressor is left out
+    scale = fit_symmetric_volatility(errors)
     sizes = np.minimum(np.abs(errors), _LARGEST_SIZE * np.abs(errors).mean())
     sizes, logs = sizes - sizes.mean(), np.log(scale) - np.log(scale).mean()
     is_clear = dot(sizes, logs) > _CLEAR_CHANGE * np.sqrt(dot(sizes, sizes) * dot(logs, logs) / n)
