@@ -96,7 +96,8 @@ def _real_series(run: Run) -> dict[str, pd.Series]:
     series["stock index"] = read(files["goyal-welch"], "Index", log=True)
     series["daily DGS1"] = read(files["dgs1"], start="2005", end="2012")
     series["annual interest"] = read(files["nelson-plosser"], "interest")
-    return series | {name: read(files[name]) for name in ("unemployment", "gasoline")}
+    series["gasoline"] = read(files["gasoline"], "gasprice")
+    return series | {"unemployment": read(files["unemployment"])}
 
 
 def _placebos(run: Run) -> Outcome:
