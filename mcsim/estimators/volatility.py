@@ -156,7 +156,7 @@ def _best_filter(u: Floats, shape: _Shape, allows_asymmetry: bool) -> tuple[Floa
     return path, top
 
 
-@reduction
+@in_place
 def _filter(u: Floats, memory: float, persistence: float, asymmetry: float, path: Floats) -> None:
     total = variance = 0.0
     for t in range(u.size):

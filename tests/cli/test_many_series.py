@@ -1,5 +1,6 @@
 """Repeated --column, --all and --by, and the formats of --out."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 import mcsim
 
 DATA = mcsim.load_example()
+NUMBER = re.compile(r"-?\d+\.\d+(?:e-?\d+)?")
 ODD = "=A_1 & <b>$x$ 5%"
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -80,7 +82,12 @@ def test_workers_give_the_same_results(cli, monkeypatch):
     line = "unit-root EXAMPLE --all --tau 0.5 --draws 99 --json --jobs"
     for limit in ("WORTH_WORKERS", "WORTH_SHARING", "TO_JUDGE_PACE"):
         monkeypatch.setattr(f"mcsim.engine.workers._SECONDS_{limit}", -1)
-    assert cli(line, 2) == cli(line, 1)
+    # A vectorised sum can differ in its last digit between fresh and cached machine code.
+    two, one = cli(line, 2), cli(line, 1)
+    assert (two.code, two.err) == (0, one.err)
+    assert NUMBER.sub("", two.out) == NUMBER.sub("", one.out)
+    numbers = [list(map(float, NUMBER.findall(done.out))) for done in (two, one)]
+    assert numbers[0] == pytest.approx(numbers[1], rel=1e-10)
 
 
 @pytest.mark.parametrize("series", [["--all"], ["--column", ODD]])
