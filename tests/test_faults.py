@@ -41,7 +41,12 @@ def command(out, reps):
 def started(out, reps):
     """A build in a process group of its own, once it has opened its checkpoint."""
     process = subprocess.Popen(
-        command(out, reps), stderr=subprocess.PIPE, text=True, start_new_session=True
+        command(out, reps),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl-C, and its children would too.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         while process.poll() is None and not any(
