@@ -20,13 +20,16 @@ def break_precision(
 
 
 def break_intervals(
-    data: CointegrationData, edges: Ints, precision: Floats, confidence: float
+    data: CointegrationData, edges: Ints, precision: Floats, confidence: float, is_printed: bool
 ) -> np.ndarray:
-    """The whole sample where the precision is unknown."""
+    """The ends are rounded outwards, as Bai's are. The thesis does not round, so its interval holds
+    only the dates between the ends. Either is the whole sample where the precision is unknown.
+    """
     n = len(data.outcome)
     critical = argmax_quantile((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2)
+    to_dates = np.floor if is_printed else np.ceil
     with np.errstate(divide="ignore"):
-        margin = np.ceil(np.fmin(critical / precision, n)).astype(int)
+        margin = to_dates(np.fmin(critical / precision, n)).astype(int)
     return dates_at(
         data, np.clip(edges[..., 1:-1, None] - 1 + margin[..., None] * [-1, 1], 0, n - 1)
     )

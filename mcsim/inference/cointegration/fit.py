@@ -61,7 +61,8 @@ def quantile_cointegration(
         The robust fit averages over cosines instead, and a given bandwidth sets how many.
     formula
         "printed" follows the thesis, for replication: its variance assumes serially independent
-        errors, and it leaves the deterministic terms unmodified. The robust fit ignores it.
+        errors, it leaves the deterministic terms unmodified, and it does not round the break
+        dates' intervals outwards. The robust fit ignores it.
     jobs
         The workers for a long search or a long series. None means every core.
 
@@ -126,13 +127,16 @@ def quantile_cointegration(
             **facts,
             notes=notes + doubts,
             break_dates=shape.per_tau(dates_at(data, edges[..., 1:-1] - 1)),
-            break_intervals=shape.per_tau(break_intervals(data, edges, precision, 0.95)),
+            break_intervals=shape.per_tau(
+                break_intervals(data, edges, precision, 0.95, is_printed)
+            ),
             objective=shape.per_tau(loss * data.y_scale),
             is_fully_modified=is_modified,
             plain=None,
             _data=data,
             _edges=edges,
             _break_precision=precision,
+            _is_printed=is_printed,
             _to_robust=robust,
         )
 
@@ -172,12 +176,13 @@ def _robust(
             standard,
             **regression.coefficient_fields(fit.loadings, variance, shape, count),
             notes=notes,
-            break_intervals=shape.per_tau(break_intervals(data, edges, precision, 0.95)),
+            break_intervals=shape.per_tau(break_intervals(data, edges, precision, 0.95, False)),
             objective=shape.per_tau(check_losses(residuals, taus) * data.y_scale),
             is_fully_modified=beside is not None,
             plain=beside,
             volatility=fit.volatility,
             _break_precision=precision,
+            _is_printed=False,
             _weighted=fit,
         )
 

@@ -54,6 +54,7 @@ class CointegrationResult(CoefficientResult):
     _data: CointegrationData
     _edges: Ints
     _break_precision: Floats  # (f·jump / ω)² at each break; infinite if it was given
+    _is_printed: bool = False
     _weighted: WeightedFit | None = None  # in a robust result
 
     def conf_int(self, confidence: float = 0.95) -> Floats:
@@ -70,7 +71,9 @@ class CointegrationResult(CoefficientResult):
     def break_conf_int(self, confidence: float = 0.95) -> np.ndarray:
         """Bai's (1997) intervals for the break dates, with the two ends on a last axis."""
         return self._shape().per_tau(
-            break_intervals(self._data, self._edges, self._break_precision, confidence)
+            break_intervals(
+                self._data, self._edges, self._break_precision, confidence, self._is_printed
+            )
         )
 
     def fitted(self) -> "pandas.DataFrame":
