@@ -196,4 +196,4 @@ def test_six_processes_start_together_on_a_cold_cache(tmp_path):
         ]
         found = {float(process.communicate()[0]) for process in processes}
         assert found == {mcsim.processes.autoregression(9, innovations="garch", rng=0).sum()}
-    assert list(tmp_path.rglob("*.nbc"))
+    assert list(tmp_path.glob("mcsim/*/*"))

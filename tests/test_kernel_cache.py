@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 import mcsim
-from mcsim import kernel_cache
-from mcsim.jit import kernel
+from mcsim.jit import kernel, store
 
 KERNEL = "from mcsim.jit import kernel\n{imports}\n@kernel\ndef {name}():\n    return {value}\n"
 # Each caller reaches `callee` in its own way, from another package.
@@ -27,7 +26,7 @@ CALLERS = {
 PROGRAM = f"""
 from importlib import import_module
 callers = [import_module("mcsim.near." + name).caller for name in {list(CALLERS)}]
-print(*(caller() for caller in callers), sum(len(c.stats.cache_hits) for c in callers))
+print(*(caller() for caller in callers), sum(len(c.compiled.stats.cache_hits) for c in callers))
 """
 
 
@@ -54,12 +53,19 @@ def test_editing_a_callee_anywhere_recompiles_its_callers(tmp_path):
     assert run() == ({1}, len(CALLERS))
     callee.write_text(KERNEL.format(imports="", name="callee", value=2))
     assert run() == ({2}, 0)
+    documented = callee.read_text().replace("():", '():\n    """Words."""')
+    callee.write_text(f"# A comment\n{documented}")
+    assert run() == ({2}, len(CALLERS))
+    for value in (3, 4):
+        imports = f"import numpy as np\nTABLE = np.arange(2000)\nTABLE[1000] = {value}"
+        callee.write_text(KERNEL.format(imports=imports, name="callee", value="TABLE[1000]"))
+        assert run() == ({value}, 0)
 
 
 @pytest.fixture
 def fresh_kernel(tmp_path, monkeypatch):
     """Makes the same kernel again, as a new process would, with its cache in `tmp_path`."""
-    monkeypatch.setattr(kernel_cache, "_cache_folder", lambda module: str(tmp_path))
+    monkeypatch.setattr(store, "cache_root", lambda: tmp_path)
     return lambda: kernel(_doubled)
 
 
@@ -72,36 +78,31 @@ def _zeroed(data):
 
 
 @pytest.mark.parametrize(
-    ("files", "damage"),
-    [
-        ("*.nbc", _zeroed),
-        ("*.nbc", lambda data: data[: len(data) // 2]),
-        ("*.nbi", lambda data: b""),
-        ("*.nbi", lambda data: data[::-1]),
-    ],
+    "damage", [_zeroed, lambda data: data[: len(data) // 2], lambda _: b"", lambda data: data[::-1]]
 )
-def test_a_damaged_cache_is_compiled_again_and_mended(fresh_kernel, tmp_path, files, damage):
+def test_a_damaged_cache_is_compiled_again_and_mended(fresh_kernel, tmp_path, damage):
     fresh_kernel()(1)
-    (file,) = tmp_path.rglob(files)
+    (file,) = tmp_path.glob("*/*")
     file.write_bytes(damage(file.read_bytes()))
     for hits in (0, 1):
         doubled = fresh_kernel()
-        assert (doubled(21), len(doubled.stats.cache_hits)) == (42, hits)
+        assert (doubled(21), len(doubled.compiled.stats.cache_hits)) == (42, hits)
 
 
 def test_code_filed_under_another_signature_is_not_run(fresh_kernel, tmp_path):
     doubled = fresh_kernel()
     doubled(1), doubled(1.0)
-    for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
-    for_floats.write_bytes(for_integers.read_bytes())
+    one, other = tmp_path.glob("*/*")
+    contents = one.read_bytes(), other.read_bytes()
+    other.write_bytes(contents[0]), one.write_bytes(contents[1])
     assert fresh_kernel()(0.25) == 0.5
 
 
-@pytest.mark.parametrize("step", ["replace", "makedirs"])
+@pytest.mark.parametrize("step", ["replace", "mkdir"])
 def test_kernels_run_uncached_on_a_full_disk(fresh_kernel, tmp_path, monkeypatch, step):
     def full(*arguments, **options):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, step, full)
     assert fresh_kernel()(21) == 42
-    assert not list(tmp_path.rglob("*.nbc"))
+    assert not list(tmp_path.glob("*/*"))
