@@ -10,7 +10,7 @@ from cvtables._errors import OffGridError, TableError, TableFileError, TailBound
 from cvtables._table import Table
 from cvtables.files import FORMAT_VERSION, load, names, save
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "FORMAT_VERSION",
