@@ -1,10 +1,11 @@
 """One axis of a table: its nodes, and the rule for reading between them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from cvtables._errors import OffGridError, TableError
@@ -14,6 +15,8 @@ Scale = Literal["linear", "probit", "power"]
 
 # Lets 1 - 0.95 count as the node 0.05.
 _ROUNDING = 1e-12
+# Comparing so many values with each of so few nodes vectorises, and beats a binary search.
+_MANY_VALUES, _FEW_NODES = 4000, 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,20 +105,26 @@ class Axis:
 
     def _stencil(self, values: NDArray[Any], width: int) -> tuple[NDArray[np.intp], Floats]:
         """For each checked value, its first node and the weights, shaped (width, values)."""
+        first = self._first_nodes(values, width)
+        return first, self._lagrange(values, first, width)
+
+    def _first_nodes(self, values: NDArray[Any], width: int) -> NDArray[np.intp]:
+        """The stencil is centred on a value's interval, and shifted inwards at the ends."""
         if width == 1:
-            return self._nearest(values), np.ones((1, values.size))
-        below = np.searchsorted(self.nodes, values, side="right") - 1
-        first = np.minimum(np.maximum(below - (width - 1) // 2, 0), len(self) - width)
-        nodes = self._scaled_nodes[first + np.arange(width)[:, None]]
-        gaps = self._scaled(values) - nodes
-        weights = np.ones_like(gaps)
-        for other in range(width):
-            spans = nodes - nodes[other]
-            spans[other] = 1.0
-            factors = gaps[other] / spans
-            factors[other] = 1.0
-            weights *= factors
-        return first, weights
+            return self._nearest(values)
+        steps = self.nodes[(width + 1) // 2 :][: len(self) - width]
+        if steps.size > _FEW_NODES or values.size < _MANY_VALUES:
+            return steps.searchsorted(values, side="right")
+        passed = np.zeros(values.size, dtype=np.uint8)
+        for step in steps:
+            passed += (values >= step).view(np.uint8)
+        return passed.astype(np.intp)
+
+    def _lagrange(self, values: NDArray[Any], first: NDArray[np.intp], width: int) -> Floats:
+        if width == 1:
+            return np.ones((1, values.size))
+        nodes, at_own_node = _stencils(self, width).take(first, axis=2)
+        return _products_of_others(self._scaled(values) - nodes) / at_own_node
 
     def _weights(self, values: NDArray[Any], width: int) -> tuple[slice, Floats]:
         """The nodes that flat, checked `values` draw on, and a (values, nodes) matrix for them."""
@@ -142,6 +151,22 @@ class Axis:
     @cached_property
     def _scaled_nodes(self) -> Floats:
         return self._scaled(self.nodes)
+
+
+@lru_cache(maxsize=256)
+def _stencils(axis: Axis, width: int) -> Floats:
+    """The scaled nodes and then Lagrange's denominators, each by (node, first node)."""
+    nodes = sliding_window_view(axis._scaled_nodes, width).T
+    return np.array([nodes, _products_of_others(nodes - nodes[:, None]).diagonal().T])
+
+
+def _products_of_others(factors: Floats) -> Floats:
+    """Each row is replaced by the product of all other rows, without dividing by a zero."""
+    products = np.ones_like(factors)
+    for k, factor in enumerate(factors):
+        products[:k] *= factor
+        products[k + 1 :] *= factor
+    return products
 
 
 def as_numbers(values: ArrayLike, name: str) -> Floats:

@@ -1,19 +1,14 @@
 """Tensor-product interpolation of a grid whose last axis is the probability."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cvtables._axis import Axis
+from cvtables._columns import columns
 from cvtables._normal import Floats, normal_cdf
-
-# The interpolated value of each point in a batch, at the probability node given for that point.
-Column = Callable[[NDArray[np.intp]], Floats]
-
-# Grid entries gathered at once: enough to hide numpy's overhead, few enough to stay in cache.
-_BATCH_ENTRIES = 1 << 17
 
 
 def interpolate(
@@ -24,9 +19,11 @@ def interpolate(
     max_width: int = 4,
 ) -> Floats:
     """The grid's value at flat `points` (one array per axis before the last) and `prob`."""
-    result = np.empty(prob.size)
-    for batch, column in _columns(grid, axes, points, prob.size, max_width):
-        first, weights = axes[-1]._stencil(prob[batch], axes[-1].width)
+    result, width = np.empty(prob.size), axes[-1].width
+    firsts = axes[-1]._first_nodes(prob, width)
+    for batch, column in columns(grid, axes, points, prob.size, max_width, firsts):
+        first = firsts[batch]
+        weights = axes[-1]._lagrange(prob[batch], first, width)
         result[batch] = sum(weight * column(first + k) for k, weight in enumerate(weights))
     return result
 
@@ -68,7 +65,7 @@ def invert(
     """The probability at which the grid reaches `stat`, and where that is only a bound."""
     probs, scores = axes[-1].nodes, axes[-1]._scaled_nodes
     result, is_bound = np.empty(stat.size), np.empty(stat.size, dtype=bool)
-    for batch, column in _columns(grid, axes, points, stat.size, max_width=4):
+    for batch, column in columns(grid, axes, points, stat.size, max_width=4):
         target = stat[batch]
         low, high = np.zeros(target.size, dtype=np.intp), np.full(target.size, probs.size - 1)
         for _ in range((probs.size - 2).bit_length()):
@@ -85,60 +82,3 @@ def invert(
         slack = 1e-12 * (np.abs(left) + np.abs(right))
         is_bound[batch] = (target < left - slack) | (target > right + slack)
     return result, is_bound
-
-
-def _columns(
-    grid: NDArray[Any],
-    axes: Sequence[Axis],
-    points: Sequence[NDArray[Any]],
-    size: int,
-    max_width: int,
-) -> Iterator[tuple[slice, Column]]:
-    if size == 0:
-        return
-    grid, varying = _fix_constant_axes(grid, axes[:-1], points, max_width)
-    flat = grid.ravel()
-    strides = [int(np.prod(grid.shape[k + 1 :])) for k in range(len(varying))]
-    offsets = np.zeros(1, dtype=np.intp)
-    for (_, _, width), stride in zip(varying, strides, strict=True):
-        offsets = (offsets[:, None] + stride * np.arange(width)).ravel()
-    step = min(max(_BATCH_ENTRIES // offsets.size, 256), 1 << 13)
-    for start in range(0, size, step):
-        count = min(step, size - start)
-        batch = slice(start, start + count)
-        corner, weights = np.zeros(count, dtype=np.intp), np.ones((1, count))
-        for (axis, values, width), stride in zip(varying, strides, strict=True):
-            first, axis_weights = axis._stencil(values[batch], width)
-            corner += stride * first
-            weights = (weights[:, None] * axis_weights).reshape(-1, count)
-        yield batch, _column_reader(flat, corner, offsets, weights)
-
-
-def _column_reader(
-    flat: NDArray[Any], corner: NDArray[np.intp], offsets: NDArray[np.intp], weights: Floats
-) -> Column:
-    def column(prob_index: NDArray[np.intp]) -> Floats:
-        entries = flat.take((corner + prob_index)[:, None] + offsets, mode="wrap")
-        return np.einsum("pk,kp->p", entries, weights)
-
-    return column
-
-
-def _fix_constant_axes(
-    grid: NDArray[Any], axes: Sequence[Axis], points: Sequence[NDArray[Any]], max_width: int
-) -> tuple[NDArray[Any], list[tuple[Axis, NDArray[Any], int]]]:
-    """Interpolate once along each axis that has a single value; list the axes that are left."""
-    window, fixed, varying = [], [], []
-    for position, (axis, values) in enumerate(zip(axes, points, strict=True)):
-        width = min(axis.width, max_width)
-        if values.size == 1:
-            first, weights = axis._stencil(values, width)
-            window.append(slice(first[0], first[0] + width))
-            fixed.append((position, weights[:, 0]))
-        else:
-            window.append(slice(None))
-            varying.append((axis, values, width))
-    grid = grid[tuple(window)]
-    for done, (position, weights) in enumerate(fixed):
-        grid = np.einsum("k,k...->...", weights, np.moveaxis(grid, position - done, 0))
-    return grid, varying
