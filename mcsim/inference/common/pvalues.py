@@ -15,9 +15,27 @@ LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 
 @dataclass(frozen=True)
 class MonteCarloError:
-    """How far a simulated p-value and critical values may be from their limits.
+    """How far a simulated p-value and critical values may be from those of endless draws.
 
-    A draw that failed is counted as more extreme than the statistic.
+    Attributes
+    ----------
+    draws : int
+        The number of draws. Four times as many halve the errors.
+    failed_draws : int or ndarray
+        Those that gave no statistic. They count as more extreme than the statistic, so against
+        rejection.
+    pvalue : float or ndarray
+        The standard error of the p-value.
+    critical_values : dict
+        The standard errors of the critical values at "1%", "5%" and "10%".
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> test = mcsim.quantile_ks(y).robust
+    >>> print(f"p = {test.pvalue:.3f} ± {test.mcse.pvalue:.3f} from {test.mcse.draws} draws")
+    p = 0.024 ± 0.005 from 999 draws
     """
 
     draws: int

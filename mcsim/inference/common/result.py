@@ -30,18 +30,81 @@ class Result:
     _COLUMNS: ClassVar[tuple[str, ...]] = ()
 
     def summary(self) -> Summary:
-        """The report, as text that also renders in Jupyter and has `.as_latex()`."""
+        """The report, to print or to save.
+
+        Where there is a `robust` result, it shows both, and concludes from the robust one.
+
+        Returns
+        -------
+        Summary
+            Text that also renders in Jupyter, and has `as_latex` and `save`.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> mcsim.adf(mcsim.load_example()["tbill"]).summary().save("adf.tex")
+        """
         return Summary(self._single()._report())
 
     def plot(self) -> "Figure":
+        """Draw the result.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It shows in Jupyter, and its `savefig` writes .png, .pdf or .svg.
+
+        Raises
+        ------
+        InputError
+            If the result has nothing to draw, as for a plain ADF test.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y = mcsim.load_example()["tbill"]
+        >>> mcsim.quantile_unit_root(y, tau=[0.25, 0.5, 0.75]).plot().savefig("roots.png")
+        """
         return self._single()._figure()
 
     def to_dict(self) -> dict[str, Any]:
-        """Every public field, as plain numbers, strings, lists and dicts."""
+        """Every public field, ready for JSON.
+
+        Returns
+        -------
+        dict
+            Plain numbers, strings, lists and dicts. For one series, "robust" holds the fields of
+            any `robust` result.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> fields = mcsim.adf(mcsim.load_example()["tbill"], lags=1).to_dict()
+        >>> round(fields["pvalue"], 2), round(fields["robust"]["pvalue"], 2)
+        (0.26, 0.27)
+        """
         return _plain(self)
 
     def to_frame(self) -> "pandas.DataFrame":
-        """The numbers, with one row per τ where there is a τ."""
+        """The main numbers, unrounded.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row per τ where there is a τ. The columns of any `robust` result follow, with names
+            that start with ``robust_``.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y = mcsim.load_example()["tbill"]
+        >>> frame = mcsim.quantile_unit_root(y, tau=[0.25, 0.75]).to_frame()
+        >>> frame[["root", "robust_root"]].round(2)
+              root  robust_root
+        tau
+        0.25  0.87         0.93
+        0.75  1.02         0.98
+        """
         return self._single()._frame()
 
     def _frame(self) -> "pandas.DataFrame":
@@ -90,7 +153,10 @@ class Result:
 class SeriesResult(Result):
     """An analysis of time series, which has a twin that allows for changing volatility.
 
-    `volatility` is the fitted scale of the errors, by date. Only a robust result has one.
+    Attributes
+    ----------
+    volatility : pandas.Series, ndarray or None
+        The fitted scale of the errors, by date. Only a robust result has one.
     """
 
     volatility: Any = field(default=None, kw_only=True)
@@ -101,18 +167,19 @@ class SeriesResult(Result):
     def robust(self) -> Self:
         """The same kind of result, valid when volatility changes. It is computed on first use.
 
+        On real data, rely on this one.
+
         Examples
         --------
-        >>> result = mcsim.quantile_ks(mcsim.load_example()["unemployment"])
-        >>> result.robust.pvalue, result.robust.volatility  # doctest: +SKIP
+        >>> import mcsim
+        >>> y = mcsim.load_example()["tbill"]
+        >>> robust = mcsim.quantile_ks(y).robust
+        >>> print(f"p = {robust.pvalue:.2f}; most volatile in {robust.volatility.idxmax()}")
+        p = 0.02; most volatile in 1981Q1
         """
         return self._to_robust(self) if self._to_robust and self.volatility is None else self
 
     def summary(self) -> Summary:
-        """The standard and the robust report, with the conclusion of the robust one.
-
-        It is text that also renders in Jupyter and has `.as_latex()`.
-        """
         if self._single().robust is self:
             return super().summary()
         return Summary(
@@ -120,12 +187,10 @@ class SeriesResult(Result):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Every public field as plain values, and for one series those of `robust` too."""
         is_alone = self._has_many() or self.robust is self
         return super().to_dict() | ({} if is_alone else {"robust": self.robust.to_dict()})
 
     def to_frame(self) -> "pandas.DataFrame":
-        """The numbers, with one row per τ where there is a τ. The robust ones follow as robust_…"""
         frame = super().to_frame()
         if self.robust is self:
             return frame
@@ -145,9 +210,25 @@ class SeriesResult(Result):
 class TestResult(SeriesResult):
     """A test of one series.
 
-    `critical_values` has the keys "1%", "5%" and "10%"; those of a two-sided test are pairs.
-    Where `pvalue_is_bound`, the statistic is past the end of its table or of all draws, and
-    `pvalue` is the last value that they resolve. `notes` repeats the warnings.
+    Attributes
+    ----------
+    stat : float or ndarray
+        The test statistic.
+    pvalue : float or ndarray
+        Its p-value. A small one is evidence against the null hypothesis.
+    pvalue_is_bound : bool or ndarray
+        Whether the statistic is past the end of its table or of all draws. `pvalue` is then the
+        last value that they resolve.
+    critical_values : dict
+        At "1%", "5%" and "10%". Those of a two-sided test are pairs.
+    null_hypothesis, alternative_hypothesis : str
+        Each in a sentence.
+    name, sample
+        The series' name, and the `Sample` of dates that was used.
+    trend, lags, nobs
+        The regression's deterministic terms, lags and number of observations.
+    notes : tuple of str
+        The warnings that the call gave.
     """
 
     __test__: ClassVar = False  # or pytest would collect it from any test module that imports it
@@ -172,7 +253,25 @@ class TestResult(SeriesResult):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CoefficientResult(SeriesResult):
-    """A fitted model. `params` and `standard_errors` are shaped (τ, coefficient)."""
+    """A fitted model.
+
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    params, standard_errors : ndarray
+        The coefficients and their standard errors, shaped (τ, coefficient).
+    cov : ndarray
+        The coefficients' covariance matrix at each τ.
+    names : tuple of str
+        The coefficients' names.
+    name, sample
+        The series' name, and the `Sample` of dates that was used.
+    trend, nobs
+        The regression's deterministic terms and number of observations.
+    notes : tuple of str
+        The warnings that the call gave.
+    """
 
     tau: PerTau
     params: Floats
@@ -186,7 +285,26 @@ class CoefficientResult(SeriesResult):
     notes: tuple[str, ...]
 
     def conf_int(self, confidence: float = 0.95) -> Floats:
-        """Normal intervals, shaped like `params` with the two ends on a last axis."""
+        """Confidence intervals for the coefficients, from the normal law.
+
+        Parameters
+        ----------
+        confidence : float
+            The probability that an interval covers its coefficient.
+
+        Returns
+        -------
+        ndarray
+            Shaped like `params`, with the two ends on a last axis.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["inflation"], lags=1, tau=0.5)
+        >>> print(fit.conf_int(0.9).round(2))
+        [[1.05 1.79]
+         [0.52 0.76]]
+        """
         z = ndtri((1 + real_number(confidence, "confidence", 0.01, 0.9999)) / 2)
         return self.params[..., None] + z * self.standard_errors[..., None] * [-1, 1]
 

@@ -20,7 +20,22 @@ _STRAIGHT = 1e-6
 
 @dataclass(frozen=True)
 class Sample:
-    """The observations that a result rests on: their dates, or else their positions."""
+    """The span that a result was computed from, once missing values at the ends were dropped.
+
+    Attributes
+    ----------
+    start, end
+        The first and last dates, or positions if the series has no dates.
+    size : int
+        The number of observations, before any are lost to lags.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> sample = mcsim.adf(mcsim.load_example()["inflation"]).sample
+    >>> print(sample.start, sample.end, sample.size)
+    1959Q2 2009Q3 202
+    """
 
     start: str
     end: str

@@ -15,7 +15,17 @@ _CLEAR = 3.0  # standard errors, which iid series exceed about once in a hundred
 
 
 class VolatilityWarning(InferenceWarning):
-    """The volatility of a series changes, so only the robust test can be trusted."""
+    """The volatility of a series changes, so only the robust test can be trusted.
+
+    Examples
+    --------
+    Once you rely on `.robust`, you can silence it:
+
+    >>> import warnings
+    >>> import mcsim
+    >>> with warnings.catch_warnings(action="ignore", category=mcsim.VolatilityWarning):
+    ...     result = mcsim.adf(mcsim.load_example()["tbill"]).robust
+    """
 
 
 def clustering(values: Floats) -> float:

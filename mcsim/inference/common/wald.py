@@ -17,10 +17,35 @@ from mcsim.reports.layout import Report
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WaldResult(TestResult):
-    """`process` is the Wald statistic at each τ, and `process_pvalues` its χ² p-value.
+    """What `wald` returns: a test of linear restrictions on the coefficients.
 
-    With `is_supremum`, `stat` is the largest of them. Otherwise each τ is tested by itself.
-    A robust result holds the score statistics of the same restrictions.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`. A
+    robust result holds the score statistics of the same restrictions.
+
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    process, process_pvalues : float or ndarray
+        The Wald statistic at each τ, and its χ² p-value.
+    restrictions : int
+        The number of restrictions.
+    is_supremum : bool
+        If true, `stat` is the largest statistic over τ. Otherwise each τ is tested by itself.
+    method : str
+        Where the p-value comes from.
+    mcse : MonteCarloError or None
+        The Monte Carlo errors, if the p-value was simulated.
+
+    Examples
+    --------
+    Is the median coefficient on last quarter's inflation 0.5?
+
+    >>> import mcsim
+    >>> fit = mcsim.qar(mcsim.load_example()["inflation"], lags=1, tau=0.5)
+    >>> test = fit.wald([0, 1], 0.5)
+    >>> print(test.restrictions, f"{test.pvalue:.2f}")
+    1 0.05
     """
 
     tau: PerTau

@@ -36,12 +36,39 @@ Score = Literal[
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RootSetResult(SeriesResult):
-    """The values of c, in the largest root 1 + c/nobs, that are not rejected.
+    """What `root_confidence_set` returns: the largest roots, 1 + c/nobs, that are not rejected.
 
-    `pieces` lists the set's intervals, and `c_interval` spans them. An end is infinite where the
-    set reaches the root −1 or the end of the tables, and both ends are NaN if it is empty.
-    `c_estimate` is median-unbiased, and `lags` is the number used there. `pvalues` is the curve
-    over `c_grid`. In `robust` they come from `draws` bootstrap draws.
+    Attributes
+    ----------
+    root, root_interval
+        The median-unbiased estimate of the root, and the ends of its confidence set.
+    c_estimate, c_interval
+        The same in terms of c. An end is infinite where the set reaches the root −1 or the end of
+        the tables, and both ends are NaN if it is empty.
+    half_life, half_life_interval
+        The same as the periods until half of a shock is gone, which are infinite at a unit root.
+    pieces : tuple of pairs
+        The set's separate intervals of c, which `c_interval` spans. There is usually one.
+    c_grid, pvalues : ndarray
+        The values of c that were tested, and their p-values.
+    confidence, score, trend
+        The call's settings.
+    name, sample
+        The series' name, and the `Sample` of dates that was used.
+    lags, nobs : int
+        The lags used at `c_estimate`, and the length of the series.
+    draws : int or None
+        In `robust`, the number of bootstrap draws behind the p-values.
+    notes : tuple of str
+        The warnings that the call gave.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> result = mcsim.root_confidence_set(y, lags=1)
+    >>> print("{:.2f}, from {:.2f} to {:.2f}".format(result.root, *result.root_interval))
+    1.01, from 0.94 to 1.03
     """
 
     _COLUMNS: ClassVar = (
@@ -69,6 +96,25 @@ class RootSetResult(SeriesResult):
     draws: int | None = None
 
     def contains(self, c: ArrayLike) -> Any:
+        """Whether the set holds the root 1 + c/nobs.
+
+        Parameters
+        ----------
+        c : float or array_like
+            0 asks about a unit root.
+
+        Returns
+        -------
+        bool or ndarray
+            Shaped like `c`.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y = mcsim.load_example()["tbill"]
+        >>> print(mcsim.root_confidence_set(y, lags=1).contains([-10, -100]))
+        [ True False]
+        """
         values = real_array(c, "c")
         inside = [(low <= values) & (values <= high) for low, high in self.pieces]
         found = np.any([np.zeros(values.shape, dtype=bool), *inside], axis=0)
@@ -104,25 +150,34 @@ def root_confidence_set(
 ) -> RootSetResult:
     """A confidence set for the largest autoregressive root of `y`, robust to heavy tails.
 
+    It says how persistent the series is, where a unit-root test says only yes or no.
+
     Parameters
     ----------
-    score
-        "least_squares", "lad", "huber", "t3", "wilcoxon", "normal_ranks" or "sign_ranks". For
-        comparison, "adf" gives Stock's set, and "p_t" Elliott and Stock's, which covers far too
-        seldom away from a unit root.
+    y : array_like
+        The series, oldest first unless it has dates. Missing values at the ends are dropped.
+    score : str
+        The function of the residuals that each root is tested with: "least_squares", "lad",
+        "huber", "t3", "wilcoxon", "normal_ranks" or "sign_ranks". For comparison, "adf" gives
+        Stock's set, and "p_t" Elliott and Stock's, which covers far too seldom away from a unit
+        root.
+    trend : {"c", "ct"}
+        "c" for a constant, or "ct" for a constant and a linear trend.
+    confidence : float
+        The probability that the set holds the true root, from 0.5 to 0.999.
     lags, max_lags, criterion
-        By default "aic" chooses up to 4·(n/100)^¼ lags; "bic" and "maic" are the others. "maic"
-        is the default of "p_t" and of Thompson's algorithm.
-    align
-        Take residuals from "least_squares" or "lad".
-    algorithm
+        The number of lags. By default "aic" chooses up to 4·(n/100)^¼; "bic" and "maic" are the
+        others. "maic" is the default of "p_t" and of Thompson's algorithm.
+    align : {"least_squares", "lad"}
+        The regression that the residuals come from.
+    algorithm : {"restricted", "thompson"}
         "restricted" fits the lags under each null. "thompson" is the paper's, which covers too
         seldom away from a unit root and is there for replication.
-    method
-        Where p-values come from: the "table" `limit_t`, or its "cornish-fisher" approximation.
+    method : {"table", "cornish-fisher"}
+        Where p-values come from: the table `limit_t`, or Thompson's approximation to it.
     draws, rng, jobs
-        The size and seed of the bootstrap of `.robust`, 999 draws by default; and the workers
-        that a long search may use.
+        The size and seed of the bootstrap of `.robust`, 999 draws by default; and the workers that
+        a long search may use.
 
     Returns
     -------
@@ -130,11 +185,16 @@ def root_confidence_set(
         Its `.robust` is a set that stays valid when volatility changes. That always fits the lags
         under each null, and uses least-squares scores in place of "adf" and "p_t".
 
+    References
+    ----------
+    Thompson (2001), "Robust confidence intervals for autoregressive coefficients near one".
+
     Examples
     --------
-    >>> result = mcsim.root_confidence_set(mcsim.load_example()["tbill"])
-    >>> result.robust.contains(-100)
-    False
+    >>> import mcsim
+    >>> result = mcsim.root_confidence_set(mcsim.load_example()["tbill"], lags=1)
+    >>> print("{:.2f} to {:.2f}".format(*result.root_interval))
+    0.94 to 1.03
     """
     confidence = real_number(confidence, "confidence", 0.5, 0.999)
     plan = robust_sampling(sampling("bootstrap", draws, rng, jobs), draws)
@@ -215,8 +275,31 @@ def root_pvalues(
 ) -> Any:
     """Two-sided p-values for the largest root being 1 + c/n: the tests that the set inverts.
 
-    The options are those of `root_confidence_set`. The smallest p-value resolved is 0.0002.
-    With `robust`, they are the tests behind its `.robust`, and resolve 1/(draws + 1).
+    Parameters
+    ----------
+    y : array_like
+        The series, or `Replications` of it.
+    c : float or array_like
+        The values to test. 0 is a unit root, and negative values are stationary.
+    robust : bool
+        Give the tests behind the set's `.robust`, which allow for changing volatility.
+    score, trend, lags, max_lags, criterion, align, algorithm, method, draws, rng, jobs
+        As in `root_confidence_set`.
+
+    Returns
+    -------
+    float or ndarray
+        One p-value for each c. The smallest resolved is 0.0002, or 1/(draws + 1) with `robust`.
+
+    References
+    ----------
+    Thompson (2001), "Robust confidence intervals for autoregressive coefficients near one".
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> print(mcsim.root_pvalues(mcsim.load_example()["tbill"], c=[0, -10], lags=1).round(2))
+    [0.71 0.11]
     """
     plan = robust_sampling(sampling("bootstrap", draws, rng, jobs), draws)
     curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, method)

@@ -39,14 +39,42 @@ _ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "i
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PredictiveResult(TestResult):
-    """`stat` is the t-ratio, and the test rejects at `level` when it is outside `bounds`.
+    """What `predictive_quantile` returns: a slope and its test at each τ.
 
-    `bounds`, `slope_interval` and `eta` are pairs: for the lower tail and the upper one. The
-    interval holds the slopes that are not rejected. `c_interval` is the 95% interval for the
-    predictor's c, `correlation` that of the innovations, and `delta` the weight δ(τ) used.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
+    Several τ add a first axis.
 
-    In `robust`, `stat` is the score of the regression weighted by its volatility, and the slopes
-    are that regression's.
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    slope, standard_error : float or ndarray
+        The coefficient on x_{t−1}. In `robust` the regression is weighted by the volatility.
+    slope_interval : ndarray
+        The ends of the slopes that are not rejected at `level`.
+    stat : float or ndarray
+        The t-ratio. In `robust` it is the score of the weighted regression.
+    bounds, reject
+        The lower and upper critical values at `level`, and whether `stat` is outside them.
+    conventional_pvalue : float or ndarray
+        The p-value from the normal law, which ignores the predictor's persistence.
+    c_interval : ndarray
+        The 95% interval for c, where the predictor's root is 1 + c/nobs.
+    eta : ndarray
+        For each bound, the level η₁ of the interval for c that it rests on.
+    correlation, delta
+        The correlation of the shocks to y and x, and the weight δ(τ) on the Dickey–Fuller term in
+        the statistic's law. Near 0, persistence does no harm.
+    predictor, level, null, alternative, rule, first_stage
+        The predictor's name, and the call's settings.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
+    >>> result = mcsim.predictive_quantile(y, x)
+    >>> print(round(result.stat, 2), result.bounds.round(2), result.reject)
+    4.34 [-1.16  2.23] True
     """
 
     _COLUMNS: ClassVar = (
@@ -78,11 +106,31 @@ class PredictiveResult(TestResult):
         """One test of the slope at every τ, computed on first use. It is always the robust kind.
 
         It is that of `predictive_joint`, and follows the call's null, alternative and lags.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
+        >>> print(round(mcsim.predictive_quantile(y, x, [0.25, 0.5, 0.75]).overall.pvalue, 2))
+        0.0
         """
         return self.robust.overall if self.robust is not self else self._to_overall()
 
     def to_dict(self) -> dict[str, Any]:
-        """Every public field as plain values, and for one series `robust` with its `overall`."""
+        """Every public field, ready for JSON.
+
+        Returns
+        -------
+        dict
+            Plain values. For one series, "robust" holds the fields of `robust`, with its "overall".
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
+        >>> sorted(mcsim.predictive_quantile(y, x).to_dict()["robust"]["overall"])
+        ['mcse', 'pvalue', 'pvalue_is_bound', 'stat']
+        """
         has_overall = self.volatility is not None and not self._has_many()
         return super().to_dict() | ({"overall": asdict(self.overall)} if has_overall else {})
 
@@ -116,24 +164,29 @@ def predictive_quantile(
 ) -> PredictiveResult:
     """Test whether x_{t−1} predicts the τ-th quantile of y_t, when x may have a root near one.
 
-    Pass `y` and `x` on the same dates: **the function lags x itself**. pandas series are lined up
-    by their index.
+    The usual t-test then rejects too often. This one finds an interval for x's root, and takes the
+    widest critical values over it (Bonferroni bounds). Pass `y` and `x` on the same dates: **the
+    function lags x itself**.
 
     Parameters
     ----------
-    tau, level
-        Quantile levels from 0.05 to 0.95, and the test's level from 0.01 to 0.2.
+    y, x : array_like
+        The variable to predict, and the predictor. pandas series are lined up by their index.
+    tau : float or sequence of float
+        Quantile levels from 0.05 to 0.95.
+    level : float
+        The test's level, from 0.01 to 0.2.
     alternative, null
         The slope is "less" than `null`, "greater", or either ("two-sided").
-    c
-        The predictor's local-to-unity parameter, if it is known. No interval is then needed.
-    lags, max_lags
+    c : float, optional
+        The c of the predictor's root 1 + c/n, if it is known. No interval is then needed.
+    lags, max_lags : int, optional
         Lagged differences in the predictor's autoregression. By default BIC picks at most 12.
-    rule
-        The level η₁ of the interval for c: "calibrated" to hold each tail's size, "strict"
-        Bonferroni, or the "thesis" values.
-    first_stage
-        The statistic inverted for c: "dfgls", or "adf", which is the default of the thesis's rule.
+    rule : {"calibrated", "strict", "thesis"}
+        The level η₁ of the interval for c: calibrated to hold each tail's size, strict Bonferroni,
+        or the source's values.
+    first_stage : {"dfgls", "adf"}, optional
+        The statistic inverted for c. The default is "dfgls", or "adf" with the rule "thesis".
     correlation, table_n
         For replications. By default δ(τ) is estimated directly; a known `correlation` of the
         innovations, or "estimate", derives it under normality instead. `table_n` takes critical
@@ -146,11 +199,18 @@ def predictive_quantile(
     PredictiveResult
         The standard test, which assumes constant volatility. Rely on its `.robust` for real data.
 
+    References
+    ----------
+    Chapter 3 of "the thesis", a dissertation on quantile regression with nonstationary series. Our
+    copy has no title page.
+
     Examples
     --------
-    >>> y, x = mcsim.processes.predictive_system(400, -5, -0.9, innovations="garch", rng=0)
+    >>> import mcsim
+    >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
     >>> result = mcsim.predictive_quantile(y, x, [0.1, 0.5, 0.9]).robust
-    >>> result.slope, result.slope_interval, result.pvalue  # doctest: +SKIP
+    >>> print(result.slope.round(3), result.reject)
+    [0.067 0.067 0.049] [ True  True  True]
     """
     taus, level = quantile_levels(tau), real_number(level, "level", 0.01, 0.2)
     one_of(alternative, "alternative", ALTERNATIVES)

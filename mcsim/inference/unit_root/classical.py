@@ -44,9 +44,18 @@ _ADF_NAMES = {"t": "ADF", "coef": "ADF coefficient", "gls": "DF-GLS"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class UnitRootResult(VariantResult):
-    """`delta` is the weight on the Dickey–Fuller term in a t-ratio's limit law.
+    """What `adf`, `cadf`, `phillips_perron` and `rank_unit_root` return. Small values reject.
 
-    In `robust`, the p-value comes from a bootstrap, and `mcse` has its Monte Carlo error.
+    Attributes
+    ----------
+    test, covariates, delta, method, mcse
+        The test's name, and the rest as in `QuantileUnitRootResult`.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> mcsim.adf(mcsim.load_example()["tbill"], statistic="gls").test
+    'DF-GLS'
     """
 
     _COLUMNS: ClassVar = ("test", "stat", "pvalue", "pvalue_is_bound", "critical_values", "delta")
@@ -77,25 +86,28 @@ def adf(
     rng: Any = None,
     jobs: int | None = 1,
 ) -> UnitRootResult:
-    """The augmented Dickey–Fuller test.
+    """The augmented Dickey–Fuller test, with p-values for this sample size and normal errors.
 
-    `statistic` is the "t"-ratio, the "coef" form n·(root − 1) / (1 − Σ lag coefficients), or the
-    "gls" t-ratio of Elliott, Rothenberg and Stock (1996). `trend` may also be "n", except for
-    "gls". The other arguments are those of `quantile_unit_root`; "maic" is a `criterion` too.
-
-    P-values are those of the regression's own sample size, for normal errors. They come from the
-    table `dickey_fuller`, or with `fourier` from `draws` simulated random walks.
+    Parameters
+    ----------
+    y, trend, lags, fourier, max_lags, criterion, draws, rng, jobs
+        As in `quantile_unit_root`, with the trend "n" (none) and "maic" in place of "machado".
+    statistic : {"t", "coef", "gls"}
+        The t-ratio; n·(root − 1) / (1 − Σ lag coefficients); or DF-GLS, which needs a constant.
 
     Returns
     -------
     UnitRootResult
-        Its `.robust` judges the same statistic by a wild bootstrap, of `draws` draws from `rng`.
+
+    References
+    ----------
+    Elliott, Rothenberg and Stock (1996), Econometrica 64, for DF-GLS.
 
     Examples
     --------
-    >>> result = mcsim.adf(mcsim.load_example()["unemployment"], lags=1)
-    >>> result.robust.stat == result.stat
-    True
+    >>> import mcsim
+    >>> print(round(mcsim.adf(mcsim.load_example()["tbill"], lags=1).pvalue, 2))
+    0.26
     """
     one_of(statistic, "statistic", ("t", "coef", "gls"))
     if (trend, statistic) == ("n", "gls"):
@@ -130,9 +142,29 @@ def cadf(
     rng: Any = None,
     jobs: int | None = 1,
 ) -> UnitRootResult:
-    """Hansen's (1995) covariate-augmented test, whose ρ² is `delta`².
+    """The ADF test with stationary covariates, one per column, which add power.
 
-    The arguments are those of `quantile_unit_root`.
+    Parameters
+    ----------
+    y, covariates, trend, lags, max_lags, criterion, draws, rng, jobs
+        As in `quantile_unit_root`, but without the criterion "machado".
+    covariate_lags, covariate_leads, kernel, kernel_bandwidth
+        The covariates' timing and long-run variances, as there. Hansen's ρ² is `.delta` squared.
+
+    Returns
+    -------
+    UnitRootResult
+
+    References
+    ----------
+    Hansen (1995), Econometric Theory 11.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example()
+    >>> print(round(mcsim.cadf(data["tbill"], data["unemployment"].diff()).pvalue, 2))
+    0.14
     """
     if covariates is None or trend == "n":
         raise InputError('cadf needs covariates, and trend "c" or "ct" to absorb their means')
@@ -167,10 +199,28 @@ def phillips_perron(
     rng: Any = None,
     jobs: int | None = 1,
 ) -> UnitRootResult:
-    """Phillips and Perron's (1988) Z_t ("t") or Z_α ("coef").
+    """The Phillips–Perron test of a unit root, which corrects for serial correlation.
 
-    `lags` counts the autocovariances in the Newey–West variance; by default 12·(n/100)^¼.
-    `draws`, `rng` and `jobs` govern the wild bootstrap of `.robust`, as for `adf`.
+    Parameters
+    ----------
+    y, trend, statistic, draws, rng, jobs
+        As in `adf`. The statistic is Z_t ("t") or Z_α ("coef").
+    lags : int, optional
+        The autocovariances in the Newey–West variance. The default is 12·(n/100)^¼.
+
+    Returns
+    -------
+    UnitRootResult
+
+    References
+    ----------
+    Phillips and Perron (1988), Biometrika 75.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> print(round(mcsim.phillips_perron(mcsim.load_example()["tbill"]).pvalue, 2))
+    0.29
     """
     one_of(statistic, "statistic", ("t", "coef"))
     call = _Call(y, trend, CovariateOptions(), draws, rng, jobs)
@@ -200,9 +250,28 @@ def rank_unit_root(
     rng: Any = None,
     jobs: int | None = 1,
 ) -> UnitRootResult:
-    """Hasan and Koenker's (1997) unmodified rank test, with "wilcoxon", "normal" or "sign" scores.
+    """The unmodified rank test of a unit root, which gains power with heavy-tailed errors.
 
-    The other arguments are those of `quantile_unit_root`.
+    Parameters
+    ----------
+    y, trend, lags, max_lags, criterion, draws, rng, jobs
+        As in `quantile_unit_root`.
+    score : {"wilcoxon", "normal", "sign"}
+        The function of the residuals' ranks that takes their place.
+
+    Returns
+    -------
+    UnitRootResult
+
+    References
+    ----------
+    Hasan and Koenker (1997), Econometrica 65.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> print(round(mcsim.rank_unit_root(mcsim.load_example()["tbill"], lags=1).stat, 2))
+    -0.69
     """
     code = RANK_SCORES[one_of(score, "score", RANK_SCORES)]
     deterministic_terms(trend, needs_intercept=True)

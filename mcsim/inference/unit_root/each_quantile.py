@@ -46,14 +46,46 @@ _ALTERNATIVE_WORDS = {"less": "is below one", "greater": "is above one", "two-si
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantileUnitRootResult(VariantResult):
-    """`stat` is t_n(τ) or U_n(τ), and `delta` the weight δ̂(τ) on the Dickey–Fuller term.
+    """What `quantile_unit_root` returns: an estimate of the root, and a test, at each τ.
 
-    `half_life` is in periods, and infinite unless |root| < 1. With `nonlinear`, the roots are those
-    at one standard deviation from the trend. `intercept` is α₀(τ), with a trend counted from 1 at
-    the regression's first observation.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
+    Several τ make these arrays.
 
-    In `robust`, `stat` is the score S(τ), and the roots come from a regression that is weighted by
-    the volatility. Its intercept moves with the volatility, so `intercept` is None there.
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    stat : float or ndarray
+        The t-ratio t_n(τ), or U_n(τ). In `robust` it is the score S(τ).
+    root, standard_error : float or ndarray
+        The estimated root α(τ) and its standard error. With `nonlinear` it is the root at one
+        standard deviation from the trend. In `robust` the regression is weighted by the volatility.
+    half_life : float or ndarray
+        The periods until half of a shock is gone. It is infinite unless −1 < root < 1.
+    intercept : float, ndarray or None
+        α₀(τ), with a trend counted from 1 at the regression's first observation. It is None in
+        `robust`, whose intercept moves with the volatility.
+    delta, delta_squared : float or ndarray
+        The weight δ̂(τ) on the Dickey–Fuller term in the statistic's limit law, and its square. At
+        1 the critical values are Dickey and Fuller's, and at 0 they are normal.
+    least_squares_root : float
+        The root from least squares, for comparison.
+    statistic, alternative, method, covariates
+        The call's settings, and the covariates' names.
+    mcse : MonteCarloError or None
+        The Monte Carlo errors, if the p-value was simulated.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> result = mcsim.quantile_unit_root(y, tau=[0.1, 0.5, 0.9])
+    >>> result.to_frame()[["root", "stat", "pvalue"]].round(2)
+         root  stat  pvalue
+    tau
+    0.1  0.80 -5.88    0.00
+    0.5  0.97 -1.86    0.16
+    0.9  1.11  2.77    1.00
     """
 
     _COLUMNS: ClassVar = (
@@ -115,47 +147,58 @@ def quantile_unit_root(
 ) -> QuantileUnitRootResult:
     """Test that the τ-th conditional quantile of `y` has a unit root.
 
+    Low quantiles show how persistent the series is after its most negative shocks, and high ones
+    after its most positive. To test all quantiles at once, use `quantile_ks`.
+
     Parameters
     ----------
-    y
+    y : array_like
         The series, oldest first unless it has dates. Missing values at the ends are dropped.
-    tau
-        One quantile level, or a sequence of them.
-    trend
-        "c" for a constant, or "ct" for a constant and a trend.
-    lags, max_lags, criterion
-        The lagged differences in the regression. By default "bic", "aic" or "machado" (a robust
-        BIC) chooses up to `max_lags` of them on one common sample. "t-stat" goes from general to
-        specific: it drops the last lag until that one is significant at 10%.
-    covariates, covariate_lags, covariate_leads
-        Stationary series, one per column, that enter at date t and at so many lags and leads.
-    fourier
+    tau : float or sequence of float
+        The quantile levels, between 0 and 1.
+    trend : {"c", "ct"}
+        "c" for a constant, or "ct" for a constant and a linear trend.
+    lags, max_lags : int, optional
+        The number of lagged differences in the regression. Without `lags`, `criterion` chooses up
+        to `max_lags` of them, by default 12·(n/100)^¼, on one common sample.
+    criterion : {"bic", "aic", "machado", "t-stat"}
+        "machado" is a robust BIC. "t-stat" drops the last lag until it is significant at 10%.
+    covariates : array_like, optional
+        Stationary series, one per column. Those that move with y's shocks add power.
+    covariate_lags, covariate_leads : int
+        The covariates enter at date t, and at so many lags and leads.
+    fourier : float or "auto", optional
         Adds a sine and a cosine to the trend, for smooth breaks. It is their number of cycles in
         the sample, from 0.1 to 5, or "auto" for the best fit in steps of 0.1. P-values allow for
         that search, and the result's `fourier_test` says whether the wave is needed.
-    nonlinear
+    nonlinear : bool
         Regress on the cube of the detrended y_{t−1}, for a series that reverts only when it is far
         from its trend (Kapetanios, Shin and Snell 2003).
-    alternative
-        The root is "less" than one, "greater", or either ("two-sided").
-    statistic
-        "t" for the t-ratio t_n(τ), or "coef" for U_n(τ) = n·(root − 1).
-    method
-        Where p-values come from: the "limit" law at δ̂(τ), the sieve "bootstrap", or the
-        "fast-bootstrap", which fits no quantile regressions. With `fourier`, "limit" corrects the
-        law for the sample's size, and "asymptotic" does not.
-    bandwidth
-        "hall-sheather" or "bofinger", for the sparsity estimate.
-    jitter
+    alternative : {"less", "greater", "two-sided"}
+        The root is less than one, greater, or either.
+    statistic : {"t", "coef"}
+        The t-ratio t_n(τ), or U_n(τ) = n·(root − 1).
+    method : {"limit", "asymptotic", "bootstrap", "fast-bootstrap"}
+        Where p-values come from: the limit law at δ̂(τ), the sieve bootstrap, or the fast one,
+        which fits no quantile regressions. With `fourier`, "limit" corrects the law for the
+        sample's size, and "asymptotic" does not.
+    bandwidth : {"hall-sheather", "bofinger"}
+        The rule for estimating the errors' density at τ, which the standard error needs.
+    jitter : float
         For rounded data with many ties, their rounding unit, such as 0.1. Uniform noise that wide
         is added to the regression's response, and the result then depends on `rng`.
-    kernel, kernel_bandwidth
-        "quadratic-spectral", "bartlett" or "parzen", for δ̂(τ). The default bandwidth is Andrews's
-        with covariates, and 0 without them.
-    draws, rng, jobs
-        The size, seed and workers of a simulation. The t-ratio's limit law needs none, unless
-        `fourier` is "auto" or comes with `nonlinear`. They also govern the bootstrap of `.robust`,
-        which makes 999 draws by default.
+    kernel : {"quadratic-spectral", "bartlett", "parzen"}
+        The kernel of the long-run variances in δ̂(τ).
+    kernel_bandwidth : float, optional
+        The default is Andrews's with covariates, and 0 without them.
+    draws : int, optional
+        The size of any simulation, and of the bootstrap of `.robust`, which makes 999 draws by
+        default. The t-ratio's limit law needs none, unless `fourier` is "auto" or comes with
+        `nonlinear`.
+    rng : int or numpy.random.Generator, optional
+        The seed of those draws. The default is fixed, so a call repeats exactly.
+    jobs : int or None
+        Worker processes, or None for every core. The result does not depend on it.
 
     Returns
     -------
@@ -163,12 +206,22 @@ def quantile_unit_root(
         The papers' test, and as `.robust` one that stays valid when volatility changes. A τ that
         cannot be tested gets NaN and an `InferenceWarning` that says why.
 
+    References
+    ----------
+    Koenker and Xiao (2004), "Unit root quantile autoregression inference", JASA 99.
+
+    Galvao (2009), "Unit root quantile autoregression testing using covariates", Journal of
+    Econometrics.
+
     Examples
     --------
-    >>> y = mcsim.load_example()["unemployment"]
-    >>> result = mcsim.quantile_unit_root(y, tau=[0.1, 0.5, 0.9])
-    >>> result.robust.pvalue.shape
-    (3,)
+    After its lowest shocks, the US T-bill rate reverts to its mean:
+
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> result = mcsim.quantile_unit_root(y, tau=[0.1, 0.5, 0.9]).robust
+    >>> print(result.root.round(2), result.pvalue.round(2))
+    [0.91 0.97 1.  ] [0.   0.05 0.77]
     """
     one_of(alternative, "alternative", ALTERNATIVES)
     one_of(statistic, "statistic", ("t", "coef"))

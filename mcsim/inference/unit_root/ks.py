@@ -49,10 +49,35 @@ Method = Literal["limit", "asymptotic", "table", "bootstrap", "fast-bootstrap", 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantileKSResult(VariantResult):
-    """`process` is t_n(τ) or U_n(τ) at each τ, or in `robust` the score S(τ).
+    """What `quantile_ks` returns: one test over a range of quantiles. Large values reject.
 
-    `tau_used` lists the τ that could be tested (in every replication), and so enter `stat`.
-    `companion` is the CM test that goes with a KS test, or the reverse, from the same draws.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
+
+    Attributes
+    ----------
+    tau : ndarray
+        The quantile levels.
+    tau_used : ndarray
+        Those that could be tested (in every replication), and so enter `stat`.
+    process : ndarray
+        t_n(τ) or U_n(τ) at each τ, or in `robust` the score S(τ). It shows where a rejection comes
+        from.
+    companion : QuantileKSResult
+        The CM test that goes with a KS test, or the reverse, from the same draws.
+    statistic, method, covariates
+        The call's settings, and the covariates' names.
+    mcse : MonteCarloError or None
+        The Monte Carlo errors, if the p-value was simulated.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> result = mcsim.quantile_ks(y, tau=[0.25, 0.5, 0.75])
+    >>> print(result.process.round(2), round(result.stat, 2))
+    [-5.29 -1.86  1.  ] 5.29
+    >>> result.companion.statistic
+    'qcm_t'
     """
 
     _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")
@@ -105,18 +130,32 @@ def quantile_ks(
 ) -> QuantileKSResult:
     """Test that every conditional quantile of `y` at the levels `tau` has a unit root.
 
+    The Kolmogorov–Smirnov (KS) statistic takes the largest departure from a unit root over the
+    quantiles, and the Cramér–von Mises (CM) statistic adds up their squares.
+
     Parameters
     ----------
-    statistic
-        "qks_t" is max |t_n(τ)| and "qcm_t" is ∫t_n(τ)² dτ by the trapezoid rule. "qks_coef" and
-        "qcm_coef" use U_n(τ) instead.
-    method
-        Where p-values come from: the joint "limit" law at δ̂(τ), allowing for the error of the
-        sparsity estimate; the same law without that, "asymptotic"; the shipped "table", which
-        assumes normal errors and an even grid; the sieve "bootstrap"; the "fast-bootstrap"; or
-        Galvao's "independent" draws, which reject too seldom and are there for replication.
-
-    The other arguments are those of `quantile_unit_root`.
+    y : array_like
+        The series, oldest first unless it has dates. Missing values at the ends are dropped.
+    tau : sequence of float
+        At least two quantile levels. The default is the nine deciles.
+    statistic : {"qks_t", "qcm_t", "qks_coef", "qcm_coef"}
+        "qks_t" is the largest absolute t-ratio t_n(τ), and "qcm_t" is ∫t_n(τ)² dτ by the trapezoid
+        rule. "qks_coef" and "qcm_coef" use U_n(τ) = n·(root − 1) instead.
+    method : {"limit", "asymptotic", "table", "bootstrap", "fast-bootstrap", "independent"}
+        Where p-values come from. "limit" is the joint limit law at δ̂(τ), allowing for the error in
+        the estimated density, and "asymptotic" is the same law without that. The shipped "table"
+        assumes normal errors and an even grid. The two bootstraps are those of
+        `quantile_unit_root`. Galvao's "independent" draws reject too seldom, and are there for
+        replication.
+    trend, lags, max_lags, criterion, fourier, nonlinear
+        The regression, as in `quantile_unit_root`.
+    covariates, covariate_lags, covariate_leads
+        Stationary series that add power, as in `quantile_unit_root`.
+    bandwidth, jitter, kernel, kernel_bandwidth
+        The estimates of the density and of δ(τ), as in `quantile_unit_root`.
+    draws, rng, jobs
+        The size, seed and worker processes of the simulation, and of the bootstrap of `.robust`.
 
     Returns
     -------
@@ -124,11 +163,22 @@ def quantile_ks(
         The papers' test, and as `.robust` one that stays valid when volatility changes. A τ that
         cannot be tested is left out of both the statistic and its null law, with a warning.
 
+    References
+    ----------
+    Koenker and Xiao (2004), "Unit root quantile autoregression inference", JASA 99.
+
+    Galvao (2009), "Unit root quantile autoregression testing using covariates", Journal of
+    Econometrics.
+
     Examples
     --------
-    >>> result = mcsim.quantile_ks(mcsim.load_example()["unemployment"])
-    >>> result.robust.tau_used.size
-    9
+    For the US T-bill rate, the evidence is weaker once changing volatility is allowed for:
+
+    >>> import mcsim
+    >>> y = mcsim.load_example()["tbill"]
+    >>> result = mcsim.quantile_ks(y)
+    >>> print(result.pvalue < 0.001, round(result.robust.pvalue, 2))
+    True 0.02
     """
     kind, form = one_of(statistic, "statistic", get_args(Statistic)).split("_")
     plan = sampling(one_of(method, "method", get_args(Method)), draws, rng, jobs)

@@ -24,6 +24,23 @@ from mcsim.processes.functionals import (
 
 
 class Power(NamedTuple):
+    """What `local_power` returns: a named pair, each shaped like `c`.
+
+    Attributes
+    ----------
+    power : float or ndarray
+        The probability of rejecting a unit root.
+    mcse : float or ndarray
+        Its Monte Carlo standard error.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> power, mcse = mcsim.local_power(-10, delta=1, drift=1, draws=2000)
+    >>> print(f"{power:.2f} ± {mcse:.2f}")
+    0.33 ± 0.01
+    """
+
     power: Any
     mcse: Any
 
@@ -38,11 +55,46 @@ def local_power(
     draws: int = 50_000,
     rng: Any = None,
 ) -> Power:
-    """The limiting power of a left-tailed t-test against the root 1 + c/n (so c < 0 is stationary).
+    """The power of a left-tailed unit-root t-test against the root 1 + c/n, in large samples.
 
-    The t-ratio tends to L(c, delta) + c·drift·(∫D_c²)^½. For t_n(τ), `drift` is
-    σ_e·f(F⁻¹(τ)) / √(τ(1−τ)), where σ_e is the long-run standard deviation of the shocks to y.
-    For CADF it is σ_e/σ_u, and for ADF both `delta` and `drift` are 1.
+    The t-ratio tends to L(c, delta) + c·drift·(∫D_c²)^½, where L is the law in the table `limit_t`
+    and D_c is a detrended Ornstein–Uhlenbeck process.
+
+    Parameters
+    ----------
+    c : float or array_like
+        The distance from a unit root. Negative values are stationary.
+    delta : float
+        The weight on the Dickey–Fuller term, which a test's result gives as `delta`. It is 1 for
+        ADF.
+    drift : float
+        How fast the statistic moves with c. For t_n(τ) it is σ_e·f(F⁻¹(τ)) / √(τ(1−τ)), where σ_e
+        is the long-run standard deviation of the shocks to y, and f and F are the density and
+        distribution of the regression's errors. For CADF it is σ_e/σ_u, and for ADF it is 1.
+    trend : {"n", "c", "ct"}
+        No deterministic term, a constant, or a constant and a trend.
+    level : float
+        The test's level.
+    draws, rng
+        The number of simulated paths, and their seed or Generator.
+
+    Returns
+    -------
+    Power
+        The power at each c, and its Monte Carlo error.
+
+    References
+    ----------
+    Galvao (2009), "Unit root quantile autoregression testing using covariates", Journal of
+    Econometrics, Proposition 4.
+
+    Examples
+    --------
+    The ADF test at n = 100, against roots of 1, 0.9 and 0.8:
+
+    >>> import mcsim
+    >>> print(mcsim.local_power([0, -10, -20], delta=1, drift=1).power.round(2))
+    [0.05 0.3  0.85]
     """
     values, position = real_array(c, "c"), trend_position(deterministic_terms(trend).key)
     if values.size == 0 or not ((values >= LOWEST_C) & (values <= 30)).all():

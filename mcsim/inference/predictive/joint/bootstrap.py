@@ -26,9 +26,27 @@ from mcsim.inference.predictive.several import Several
 
 @dataclass(frozen=True)
 class OverallTest:
-    """The test of all τ at once. `stat` is the largest of their statistics.
+    """One test of predictability at all τ at once: the `overall` of a predictive result.
 
-    `mcse` is the Monte Carlo error of `pvalue`. Each field has one entry per replication.
+    With `Replications`, each field has one entry per replication.
+
+    Attributes
+    ----------
+    stat : float
+        The largest of the statistics at each τ.
+    pvalue, mcse : float
+        Its bootstrap p-value, and that p-value's Monte Carlo standard error.
+    pvalue_is_bound : bool
+        Whether the statistic is beyond every draw, so that the true p-value may be smaller.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example()
+    >>> y, X = data["inflation"].diff(), data[["tbill", "unemployment"]]
+    >>> test = mcsim.predictive_joint(y, X, [0.25, 0.5, 0.75]).overall
+    >>> print(f"p = {test.pvalue:.2f} ± {test.mcse:.2f}")
+    p = 0.46 ± 0.02
     """
 
     stat: Any

@@ -35,11 +35,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class JointResult(TestResult):
-    """`stat` and `pvalue` test all slopes at each τ, and `overall` tests them at every τ at once.
+    """What `predictive_joint` returns: tests of all predictors together, and of each one.
 
-    `slopes` and the `coefficient_` fields are shaped (τ, predictor). Those test one slope,
-    two-sided, with the others free. `lags` is the most lagged differences that any predictor has.
-    The test is robust to changing volatility as it is, so `robust` is this result.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`. The
+    test is robust to changing volatility as it is, so `robust` is this result.
+
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    stat, pvalue : float or ndarray
+        At each τ, the test that all slopes are 0.
+    overall : OverallTest
+        The test that they are 0 at every τ at once.
+    slopes : ndarray
+        Shaped (τ, predictor), and for the whole sum over the horizon.
+    coefficient_stats, coefficient_pvalues, coefficient_critical_values
+        The two-sided test of each slope with the others free, shaped like `slopes`.
+    mcse, coefficient_mcse
+        The Monte Carlo errors of the joint tests, and of each slope's p-value.
+    predictors, horizon, level
+        The predictors' names, and the call's settings.
+    lags : int
+        The most lagged differences that any predictor has.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example()
+    >>> y, X = data["inflation"].diff(), data[["tbill", "unemployment"]]
+    >>> mcsim.predictive_joint(y, X).to_frame()[["slope", "pvalue"]].round(2)
+                      slope  pvalue
+    tau predictor
+    0.5 tbill         -0.10    0.17
+        unemployment  -0.12    0.12
     """
 
     tau: PerTau
@@ -93,21 +122,22 @@ def predictive_joint(
     """Test whether X_{t−1} predicts the τ-th quantile of y_t + … + y_{t+horizon−1}.
 
     The predictors may be stationary or have roots near one, and volatility may change. Pass `y` and
-    `X` on the same dates: **the function lags X, and sums y, itself**.
+    `X` on the same dates: **the function lags X, and sums y, itself**. The method is our own, and
+    the evidence for it is simulation.
 
     Parameters
     ----------
-    y
-        One-period values, such as monthly log returns.
-    X
+    y : array_like
+        The variable to predict, one period at a time, such as monthly log returns.
+    X : array_like
         Up to 10 predictors, one per column.
-    tau
-        Quantile levels.
-    horizon
+    tau : float or sequence of float
+        The quantile levels.
+    horizon : int
         How many values of y to sum, up to a tenth of the sample.
-    level
+    level : float
         The level, from 0.01 to 0.2, at which the summary and the plot judge the p-values.
-    lags, max_lags
+    lags, max_lags : int, optional
         Lagged differences in each predictor's autoregression. By default BIC picks at most 12.
     draws, rng
         The number of bootstrap draws, 999 by default, and their seed or Generator.
@@ -119,10 +149,14 @@ def predictive_joint(
 
     Examples
     --------
+    Do the T-bill rate and unemployment predict the next year's change in inflation?
+
+    >>> import mcsim
     >>> data = mcsim.load_example()
     >>> y, X = data["inflation"].diff(), data[["tbill", "unemployment"]]
     >>> result = mcsim.predictive_joint(y, X, [0.1, 0.5, 0.9], horizon=4)
-    >>> result.pvalue, result.coefficient_pvalues, result.overall.pvalue  # doctest: +SKIP
+    >>> print(result.pvalue.round(2), round(result.overall.pvalue, 2))
+    [0.05 0.38 0.86] 0.11
     """
     taus, level = quantile_levels(tau), real_number(level, "level", 0.01, 0.2)
     plan, data = mirror_sampling(draws, rng), checked_regression(y, X, horizon)

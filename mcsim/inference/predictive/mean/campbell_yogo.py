@@ -36,12 +36,39 @@ _FARTHEST_C = -1e5, 10.0  # the ends of the DF-GLS table
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CampbellYogoResult(Result):
-    """`slope_interval` holds the slopes that are not rejected at `level`, half in each tail.
+    """What `campbell_yogo` returns: an interval for the slope, in place of a p-value.
 
-    `slope`, `standard_error` and `t_ratio` are those of least squares. `correlation` is that of the
-    innovations, and `c_interval` the first stage's, from the statistic `dfgls`. The paper prints
-    slopes times `scale`, which is σ_e/σ_u. `slope_interval_by_end` has the interval at each end of
-    `c_interval`, had c been known.
+    Attributes
+    ----------
+    slope, standard_error, t_ratio : float
+        Those of least squares.
+    slope_interval : ndarray
+        The ends of the slopes that are not rejected at `level`, half of it in each tail.
+    reject : bool
+        Whether that interval leaves out 0.
+    slope_interval_by_end : ndarray
+        The interval at each end of `c_interval`, had c been known.
+    dfgls, c_interval
+        The predictor's DF-GLS statistic, and the interval that it gives for c in the root 1 +
+        c/nobs.
+    correlation : float
+        That of the shocks to y and x.
+    scale : float
+        σ_e/σ_u, the ratio of x's shocks to y's in size. The paper prints slopes times this.
+    name, predictor, sample
+        The names of y and x, and the first and last dates that were used.
+    level, trend, lags, nobs
+        The test's level, and the predictor's deterministic terms, lags and observations.
+    notes : tuple of str
+        The warnings that the call gave.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
+    >>> result = mcsim.campbell_yogo(y, x)
+    >>> print(round(result.correlation, 2), result.c_interval.round())
+    -0.89 [-16.  -4.]
     """
 
     _COLUMNS: ClassVar = ("slope", "t_ratio", "slope_interval", "reject", "correlation")
@@ -99,9 +126,11 @@ def campbell_yogo(
 
     Parameters
     ----------
-    level
+    y, x : array_like
+        The variable to predict, and the predictor. pandas series are lined up by their index.
+    level : float
         The two-sided level, from 0.01 to 0.2. The paper's is 0.10.
-    lags, max_lags
+    lags, max_lags : int, optional
         Lagged differences in the predictor's autoregression. By default BIC picks at most 12.
 
     Returns
@@ -109,10 +138,18 @@ def campbell_yogo(
     CampbellYogoResult
         The Bonferroni interval for the slope, and whether it leaves out 0.
 
+    References
+    ----------
+    Campbell and Yogo (2006), "Efficient tests of stock return predictability", Journal of Financial
+    Economics 81.
+
     Examples
     --------
-    >>> y, x = mcsim.processes.predictive_system(200, -5, -0.9, slope=0.05, rng=0)
-    >>> mcsim.campbell_yogo(y, x).slope_interval  # doctest: +SKIP
+    >>> import mcsim
+    >>> y, x = mcsim.processes.predictive_system(400, c=-5, delta=-0.9, slope=0.05, rng=0)
+    >>> result = mcsim.campbell_yogo(y, x)
+    >>> print(result.slope_interval.round(3), result.reject)
+    [0.038 0.084] True
     """
     level, data = real_number(level, "level", 0.01, 0.2), checked_regression(y, x, 1, several=False)
     outcome, xs, n = data.outcome, data.predictors.rows, data.nobs

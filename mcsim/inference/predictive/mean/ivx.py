@@ -32,10 +32,34 @@ _EXPONENT = 0.95  # the instruments' root is 1 − n^−0.95
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IvxResult(TestResult):
-    """`stat` is the Wald statistic of all slopes. The other arrays have one entry per predictor.
+    """What `ivx` returns: tests of all predictors together, and of each one.
 
-    At a longer horizon the slopes are per period. `lags` counts the autocovariances in the long-run
-    variances. `robust` has the same slopes, with Eicker–White standard errors.
+    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
+    `robust` has the same slopes, with Eicker–White standard errors.
+
+    Attributes
+    ----------
+    stat : float
+        The Wald statistic of the hypothesis that all slopes are 0.
+    slopes, standard_errors : ndarray
+        One for each predictor. At a longer horizon the slopes are per period.
+    coefficient_stats, coefficient_pvalues : ndarray
+        Each slope's t-ratio, and its two-sided p-value.
+    predictors, horizon, level
+        The predictors' names, and the call's settings.
+    lags : int
+        The autocovariances in the long-run variances.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example()
+    >>> y, X = data["inflation"].diff(), data[["tbill", "unemployment"]]
+    >>> mcsim.ivx(y, X).to_frame()[["slope", "pvalue", "robust_pvalue"]].round(2)
+                  slope  pvalue  robust_pvalue
+    predictor
+    tbill         -0.09    0.21           0.32
+    unemployment   0.05    0.73           0.72
     """
 
     test: ClassVar = "IVX"
@@ -84,18 +108,19 @@ class _Moments(NamedTuple):
 def ivx(y: ArrayLike, X: ArrayLike, *, horizon: int = 1, level: float = 0.10) -> IvxResult:
     """Test whether X_{t−1} predicts the mean of y_t + … + y_{t+horizon−1}, by IVX.
 
-    The predictors may be stationary or have roots near one. Pass `y` and `X` on the same dates:
-    **the function lags X, and sums y, itself**.
+    Each predictor is instrumented by a less persistent version of itself, so it may be stationary
+    or have a root near one. Pass `y` and `X` on the same dates: **the function lags X, and sums y,
+    itself**.
 
     Parameters
     ----------
-    y
-        One-period values, such as monthly log returns.
-    X
+    y : array_like
+        The variable to predict, one period at a time, such as monthly log returns.
+    X : array_like
         Up to 10 predictors, one per column.
-    horizon
+    horizon : int
         How many values of y to sum, up to a tenth of the sample.
-    level
+    level : float
         The level, from 0.01 to 0.2, at which the summary and the plot judge the p-values.
 
     Returns
@@ -104,11 +129,19 @@ def ivx(y: ArrayLike, X: ArrayLike, *, horizon: int = 1, level: float = 0.10) ->
         Slopes, their t-tests and the joint Wald test, as published. `.robust` allows for changing
         volatility.
 
+    References
+    ----------
+    Kostakis, Magdalinos and Stamatogiannis (2015), "Robust econometric inference for stock return
+    predictability", Review of Financial Studies 28.
+
     Examples
     --------
+    >>> import mcsim
     >>> data = mcsim.load_example()
-    >>> result = mcsim.ivx(data["inflation"].diff(), data[["tbill", "unemployment"]])
-    >>> result.slopes, result.pvalue, result.robust.pvalue  # doctest: +SKIP
+    >>> y, X = data["inflation"].diff(), data[["tbill", "unemployment"]]
+    >>> result = mcsim.ivx(y, X)
+    >>> print(f"standard p = {result.pvalue:.2f}, robust p = {result.robust.pvalue:.2f}")
+    standard p = 0.46, robust p = 0.57
     """
     level, data = real_number(level, "level", 0.01, 0.2), checked_regression(y, X, horizon)
     outcome, kept = data.outcome, data.is_testable

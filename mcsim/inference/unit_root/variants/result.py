@@ -21,9 +21,27 @@ from mcsim.inference.unit_root.variants.specify import Candidates, choose_waves
 
 @dataclass(frozen=True)
 class FourierTest:
-    """The F test that the wave is not needed, allowing for the search. Large values reject.
+    """The F test that a Fourier wave is not needed, allowing for the search for its frequency.
 
     Its law is that under a unit root, so it rejects too seldom for a stationary series.
+
+    Attributes
+    ----------
+    stat, pvalue : float
+        The F statistic, whose large values reject, and its p-value.
+    pvalue_is_bound : bool
+        Whether the statistic is beyond every draw, so that the true p-value may be smaller.
+    critical_values : dict
+        At "1%", "5%" and "10%".
+    mcse : MonteCarloError
+        The Monte Carlo errors of the p-value and the critical values.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> result = mcsim.adf(mcsim.load_example()["unemployment"], fourier="auto", draws=999)
+    >>> print(result.frequency, round(result.fourier_test.pvalue, 2))
+    1.6 0.17
     """
 
     stat: float
@@ -37,8 +55,15 @@ class FourierTest:
 class VariantResult(TestResult):
     """A unit-root test that may have a Fourier trend or a cubed level.
 
-    With `fourier`, it has the `frequency` and the least-squares `fitted_trend` by date. With
-    "auto", it has the `fourier_test` too. Otherwise these are None.
+    Attributes
+    ----------
+    frequency, fitted_trend
+        With `fourier`, the wave's number of cycles in the sample, and the least-squares fit of the
+        trend and the wave, by date. Otherwise None.
+    fourier_test : FourierTest or None
+        With ``fourier="auto"``, the test of whether the wave is needed.
+    nonlinear : bool
+        Whether the level was cubed.
     """
 
     frequency: float | None = field(default=None, kw_only=True)
