@@ -55,17 +55,18 @@ def critical_values(
     progress: bool = False,
     **options: Any,
 ) -> Table:
-    """Simulate a unit-root statistic on random walks of `n` observations with the given errors.
+    """Critical values of a unit-root test, simulated for your own sample size and errors.
 
     Parameters
     ----------
-    test
-        The name of the function whose `.stat` is wanted.
-    n
+    test : str
+        The function whose `.stat` is simulated on random walks: "quantile_unit_root",
+        "quantile_ks", "adf", "phillips_perron", "cadf" or "rank_unit_root".
+    n : int or sequence of int
         The length of the series, or several lengths.
-    errors
+    errors : str or callable
         A name such as "normal", "t3" or "chi2", or any law that `mcsim.processes` takes.
-    delta
+    delta : float, optional
         Adds one covariate, which leaves the errors a share delta² of the variance of Δy. `cadf`
         needs it.
     reps, seed, jobs, out, progress
@@ -82,9 +83,10 @@ def critical_values(
 
     Examples
     --------
+    >>> import mcsim
     >>> table = mcsim.critical_values("adf", 61, errors="t3", lags=1, reps=2000)
-    >>> bool(-3.2 < table.quantile(0.05) < -2.7)
-    True
+    >>> print(f"{table.quantile(0.05):.2f} ± {table.standard_error(0.05):.2f}")
+    -2.95 ± 0.05
     """
     name = one_of(test.replace("-", "_") if isinstance(test, str) else test, "test", _TESTS)
     _check_options(name, options, delta)

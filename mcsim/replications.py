@@ -12,9 +12,24 @@ from mcsim.errors import InputError
 class Replications(np.ndarray):
     """Many simulated series at once: an array whose first axis is the replication.
 
-    The processes return one when they are given `reps`, and `Replications(array)` wraps your own.
-    A test that is given one loops over it in compiled code, and its result has a leading
-    replication axis, with NaN wherever one series alone would have raised an error.
+    The processes return one when they are given `reps`. A test that is given one loops over it in
+    compiled code, and its result has a leading replication axis, with NaN wherever one series alone
+    would have raised an error.
+
+    Parameters
+    ----------
+    series : array_like
+        Your own simulated series, one in each row.
+
+    Examples
+    --------
+    The share of 1,000 random walks that the ADF test rejects at 5%:
+
+    >>> import numpy as np
+    >>> import mcsim
+    >>> walks = np.random.default_rng(0).standard_normal((1000, 100)).cumsum(axis=1)
+    >>> print(np.mean(mcsim.adf(mcsim.Replications(walks), lags=0).pvalue <= 0.05))
+    0.044
     """
 
     def __new__(cls, series: ArrayLike) -> "Replications":

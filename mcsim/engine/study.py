@@ -43,40 +43,72 @@ def study(
     chunk_reps: int | None = None,
     progress: bool = False,
 ) -> xr.Dataset:
-    """Run `analyse(generate(rng, **cell), **cell)` `reps` times in every cell of `design`.
+    """Run a Monte Carlo study: simulate data and analyse it, `reps` times in every cell.
 
     Parameters
     ----------
-    design
+    generate : callable
+        ``generate(rng, **cell)`` returns one simulated data set. It must draw only from `rng`.
+    analyse : callable
+        ``analyse(data, **cell)`` returns a dict of outcomes: numbers, or arrays over `axes`.
+    design : dict or list of dict
         Names mapped to lists of values, for all their combinations, or a list of cells.
-    seed, jobs
-        A cell's draws depend on the seed and on its own values: not on the other cells, and not
-        on the number of worker processes, which is one per core by default.
-    scheduler
+    reps : int
+        The replications in each cell.
+    seed : int
+        A cell's draws depend on the seed and on its own values: not on the other cells, and not on
+        the workers.
+    jobs : int, optional
+        Worker processes, one per core by default.
+    scheduler : str, optional
         The address of a Dask scheduler, whose workers then do the work. The numbers are the same.
-    out
-        Also write the result to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
-        same call then resumes, and more cells or replications add to the work already done.
-        Some of that work is run again first, and the study starts afresh if it differs.
-    axes
+    out : str or path, optional
+        Also write the result to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The same
+        call then resumes, and more cells or replications add to the work already done. Some of that
+        work is run again first, and the study starts afresh if it differs.
+    axes : dict, optional
         The axes of outcomes that are arrays, as in ``{"tau": [0.1, 0.5, 0.9]}``.
-    keep
-        Outcomes whose every draw is kept, for `rmse`, `quantiles` and `size_adjusted_power`.
-    paired
+    keep : sequence of str
+        Outcomes whose every draw is kept, for `rmse`, `coverage`, `quantiles` and
+        `size_adjusted_power`.
+    paired : sequence of str
         Design names that leave the random numbers alone, so comparisons along them are sharper.
-    batch
+    batch : bool
         Call ``generate(rng, reps=k, **cell)`` for k replications at once. `analyse` then returns
         arrays with the replication first. With `Replications`, the loop runs in compiled code.
-    chunk_reps
+    chunk_reps : int, optional
         Replications per unit of work: 50, or 500 with `batch`. It affects the draws.
-    progress
+    progress : bool
         Show progress, with the time left, on standard error.
 
     Returns
     -------
-    For each key that `analyse` returns, its mean, `<key>_mcse` and, if kept, `<key>_draws`. A
-    replication that raises, or a value that is not finite, is left out of the mean and counted in
-    `failures` by cause; `<key>_count` then gives the number that remain.
+    xarray.Dataset
+        For each key that `analyse` returns, its mean, its Monte Carlo standard error ``<key>_mcse``
+        and, if kept, ``<key>_draws``. A replication that raises, or a value that is not finite, is
+        left out of the mean and counted by cause in ``failures``; ``<key>_count`` then gives the
+        number that remain.
+
+    References
+    ----------
+    Morris, White and Crowther (2019), "Using simulation studies to evaluate statistical methods",
+    Statistics in Medicine 38.
+
+    Examples
+    --------
+    The size and power of the ADF test at n = 100, where the root is 1 + c/n:
+
+    >>> import mcsim
+    >>> def generate(rng, c):
+    ...     return mcsim.processes.autoregression(100, c, rng=rng)
+    >>> def analyse(y, c):
+    ...     return {"reject": mcsim.rejects(mcsim.adf(y, lags=0).pvalue)}
+    >>> result = mcsim.study(generate, analyse, {"c": [0, -20]}, reps=200, seed=1, jobs=1)
+    >>> result[["reject", "reject_mcse"]].to_dataframe().round(2)
+         reject  reject_mcse
+    c
+     0     0.04         0.01
+    -20    0.87         0.02
     """
     plan, reps = read_design(design), whole_number(reps, "reps", 2)
     seed, workers = whole_number(seed, "seed", 0), choose_workers(jobs, scheduler)
@@ -131,9 +163,36 @@ def study(
 
 
 def replay(result: xr.Dataset, generate: Callable[..., Any], rep: int, /, **cell: Any) -> Any:
-    """The data of replication `rep` in one cell of a study, to analyse again by hand.
+    """The data of one replication of a study, to analyse again by hand.
 
-    `result.first_failure` gives the first replication that failed from each cause.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        What `study` returned. Its ``first_failure`` gives the first replication that failed from
+        each cause.
+    generate : callable
+        The function that the study was given.
+    rep : int
+        The replication, counted from 0.
+    **cell
+        The cell's value of each name in the design.
+
+    Returns
+    -------
+    object
+        What `generate` returned for that replication.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> def generate(rng, n):
+    ...     return rng.standard_normal(n)
+    >>> result = mcsim.study(
+    ...     generate, lambda x, n: {"top": x.max()}, {"n": [5]},
+    ...     reps=10, seed=1, jobs=1, keep=["top"],
+    ... )
+    >>> print(mcsim.replay(result, generate, 7, n=5).max() == result["top_draws"].values[0, 7])
+    True
     """
     attrs = result.attrs
     if set(cell) != set(attrs["design"].split()):

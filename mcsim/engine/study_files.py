@@ -66,7 +66,29 @@ def save_study(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
 
 
 def load_study(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Open a result that `study` wrote."""
+    """Open a result that `study` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The file that was the study's `out`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result, as `study` returned it.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> result = mcsim.study(
+    ...     lambda rng, n: rng.standard_normal(n),
+    ...     lambda x, n: {"mean": x.mean()},
+    ...     {"n": [25, 100]}, reps=100, seed=1, jobs=1, out="means.nc",
+    ... )
+    >>> mcsim.load_study("means.nc").equals(result)
+    True
+    """
     try:
         with reading_netcdf(Path(path).expanduser()) as file:
             result = xr.open_dataset(xr.backends.NetCDF4DataStore(file)).load()

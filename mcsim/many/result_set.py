@@ -19,7 +19,24 @@ if TYPE_CHECKING:
 
 
 class ResultSet(Mapping[Any, Any]):
-    """What `for_each` returns: a mapping from each series that was tested to its result."""
+    """What `for_each` returns: a mapping from each series that was tested to its result.
+
+    Attributes
+    ----------
+    errors : dict
+        The cause, for each series that could not be tested.
+    parts : dict
+        The further results of the analysis, such as the KS tests under "ks".
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> rates = mcsim.load_example()[["tbill", "unemployment"]]
+    >>> for name, result in mcsim.for_each(mcsim.adf, rates, lags=1).items():
+    ...     print(name, round(result.pvalue, 2))
+    tbill 0.26
+    unemployment 0.02
+    """
 
     def __init__(self, outcomes: Mapping[Any, Outcome], adjust: Adjustment | None = None) -> None:
         self._outcomes, self._adjust = dict(outcomes), adjust
@@ -86,19 +103,53 @@ class ResultSet(Mapping[Any, Any]):
     def summary(self) -> Summary:
         """One table of all the series, with stars that follow the robust test.
 
-        It is text that also renders in Jupyter. `.save(path)` writes .tex, .md, .html or .xlsx.
+        Returns
+        -------
+        Summary
+            Text that also renders in Jupyter. Its `save` writes .tex, .md, .html or .xlsx.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> rates = mcsim.load_example()[["tbill", "unemployment"]]
+        >>> mcsim.for_each(mcsim.adf, rates).summary().save("rates.tex")
         """
         return Summary(describe(self))
 
     def plot(self) -> "Figure":
-        """One figure: a small panel for each series, or a row for each if there is no τ."""
+        """Draw all the series in one figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A small panel for each series, or a row for each if there is no τ.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> rates = mcsim.load_example()[["tbill", "unemployment"]]
+        >>> mcsim.for_each(mcsim.adf, rates).plot().savefig("rates.png")
+        """
         return draw(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """The results' frames one below another, indexed by series and then by their own index.
+        """The results' frames one below another, unrounded.
 
-        `adjusted_pvalue` is there if it was asked for. A series that could not be tested has one
-        row, with its `error`.
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by series, and then by the results' own index. It has "adjusted_pvalue" if that
+            was asked for. A series that could not be tested has one row, with its "error".
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> rates = mcsim.load_example()[["tbill", "unemployment"]]
+        >>> mcsim.for_each(mcsim.adf, rates, lags=1).to_frame()[["stat", "pvalue"]].round(2)
+                      stat  pvalue
+        series
+        tbill        -2.05    0.26
+        unemployment -3.22    0.02
         """
         frames = {
             name: pd.DataFrame({"error": [one.cause]}) if one.error else self._frame(name)
@@ -111,7 +162,20 @@ class ResultSet(Mapping[Any, Any]):
         return frame.set_index([key for key in ("tau", "term") if key in frame], append=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values: under "results", each series' fields and parts, or else its "error"."""
+        """Every result's fields, ready for JSON.
+
+        Returns
+        -------
+        dict
+            Under "results", a list with each series' fields and parts, or else its "error".
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> rates = mcsim.load_example()[["tbill", "unemployment"]]
+        >>> [entry["series"] for entry in mcsim.for_each(mcsim.adf, rates).to_dict()["results"]]
+        ['tbill', 'unemployment']
+        """
         entries = [
             {"series": str(name)} | ({"error": one.cause} if one.error else self._entry(name))
             for name, one in self._outcomes.items()

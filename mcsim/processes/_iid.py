@@ -15,7 +15,15 @@ Law = Callable[[np.random.Generator, Shape], Floats]
 
 @dataclass(frozen=True)
 class Normal:
-    """Mean 0 and variance 1."""
+    """Independent normal innovations with mean 0 and variance 1. Its name is "normal".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcsim import processes
+    >>> print(processes.Normal()(np.random.default_rng(0), (3,)).round(2))
+    [ 0.13 -0.13  0.64]
+    """
 
     def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
         return rng.standard_normal(shape)
@@ -23,9 +31,22 @@ class Normal:
 
 @dataclass(frozen=True)
 class StudentT:
-    """Not rescaled, as in the papers: the variance is df / (df − 2), and infinite for df ≤ 2.
+    """Independent Student t innovations, which have heavy tails. Their names are "t3" and so on.
 
-    `standardised` makes the variance 1, as the shocks of `Garch` need.
+    Parameters
+    ----------
+    df : float
+        The degrees of freedom. As in the papers, the variance is df / (df − 2), and infinite for df
+        ≤ 2.
+    standardised : bool
+        Rescale to a variance of 1, as the shocks of `Garch` need.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcsim import processes
+    >>> print(processes.StudentT(10)(np.random.default_rng(0), (100_000,)).var().round(2))
+    1.25
     """
 
     df: float
@@ -43,13 +64,19 @@ class StudentT:
 
 @dataclass(frozen=True)
 class ChiSquared:
-    """χ² with `df` degrees of freedom, shifted and scaled to mean 0 and variance 1.
+    """Independent χ² innovations, set to mean 0 and variance 1. Its name is "chi2".
 
-    Its lower tail is short and sharp, and its skewness is √(8/df).
+    Parameters
+    ----------
+    df : float
+        The degrees of freedom. The skewness is √(8/df), and the lower tail is short and sharp.
 
     Examples
     --------
-    >>> y = mcsim.processes.autoregression(200, innovations=mcsim.processes.ChiSquared(4), rng=0)
+    >>> import numpy as np
+    >>> from mcsim import processes
+    >>> print(processes.ChiSquared(2)(np.random.default_rng(0), (10_000,)).min().round(2))
+    -1.0
     """
 
     df: float = 4.0
@@ -63,7 +90,15 @@ class ChiSquared:
 
 @dataclass(frozen=True)
 class Laplace:
-    """Mean 0 and variance 1."""
+    """Independent Laplace innovations with mean 0 and variance 1. Its name is "laplace".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcsim import processes
+    >>> print(processes.Laplace()(np.random.default_rng(0), (100_000,)).var().round(1))
+    1.0
+    """
 
     def __call__(self, rng: np.random.Generator, shape: Shape) -> Floats:
         return rng.laplace(0, np.sqrt(0.5), shape)
@@ -71,7 +106,20 @@ class Laplace:
 
 @dataclass(frozen=True)
 class LogNormal:
-    """exp(sigma·Z), shifted and scaled to mean 0 and variance 1."""
+    """Independent draws of exp(sigma·Z), set to mean 0 and variance 1. Its name is "lognormal".
+
+    Parameters
+    ----------
+    sigma : float
+        The standard deviation of the logarithm. A larger one gives a longer upper tail.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcsim import processes
+    >>> print(np.median(processes.LogNormal()(np.random.default_rng(0), (100_000,))).round(1))
+    -0.3
+    """
 
     sigma: float = 1.0
 
@@ -85,7 +133,24 @@ class LogNormal:
 
 @dataclass(frozen=True)
 class NormalMixture:
-    """N(means[k], sds[k]²) with probability weights[k], then set to mean 0 and variance 1."""
+    """Independent draws from a mixture of normals, set to mean 0 and variance 1.
+
+    The default, whose name is "mixture", makes one draw in twenty an outlier.
+
+    Parameters
+    ----------
+    weights : tuple of float
+        Each component's probability.
+    sds, means : tuple of float
+        Each component's standard deviation and mean, before rescaling. The means are 0 by default.
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> law = processes.NormalMixture(weights=(0.9, 0.1), sds=(1, 3), means=(0, -2))
+    >>> processes.autoregression(200, innovations=law, rng=0).shape
+    (200,)
+    """
 
     weights: tuple[float, ...] = (0.95, 0.05)
     sds: tuple[float, ...] = (1.0, 10.0)

@@ -1,9 +1,4 @@
-"""The papers' data-generating processes.
-
-Each returns one draw, or `Replications` of `reps` draws. `rng` is a numpy Generator or a seed.
-`innovations` is a name ("normal", "t3", "laplace", "lognormal", "mixture", "chi2", "garch", "gjr",
-"sv"), one of this package's laws, or any function of (rng, shape).
-"""
+"""The papers' data-generating processes."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -37,11 +32,34 @@ def autoregression(
     rng: Any = None,
     reps: int | None = None,
 ) -> Floats:
-    """y_t = mean + slope·t + v_t for t = 1..n, where v_t = root·v_{t−1} + u_t.
+    """Simulate y_t = mean + slope·t + v_t for t = 1..n, where v_t = root·v_{t−1} + u_t.
 
-    Give the `root`, or `c` for the root 1 + c/n; the default is a unit root. The errors are
-    u_t = Σ ar[j]·u_{t−1−j} + e_t + Σ ma[j]·e_{t−1−j}, so p − 1 `ar` terms make y an AR(p).
-    `initial` is "zero" for v_0 = 0, or "stationary" for a draw from v's stationary law.
+    Parameters
+    ----------
+    n, mean, slope
+        The number of observations, and the trend's intercept and slope.
+    c, root : float, optional
+        Give the `root`, or `c` for the root 1 + c/n. The default is a unit root.
+    ar, ma : sequence of float
+        u_t = Σ ar[j]·u_{t−1−j} + e_t + Σ ma[j]·e_{t−1−j}, so p − 1 `ar` terms make y an AR(p).
+    innovations : str or callable
+        The law of e: "normal", a t law such as "t3", "laplace", "lognormal", "mixture", "chi2",
+        "garch", "gjr" or "sv"; a law such as ``Garch(0.1, 0.88)``; or any function of (rng, shape).
+    initial : {"zero", "stationary"}
+        v_0 is 0, or a draw from v's stationary law.
+    rng, reps
+        A seed or numpy Generator; and the number of series, if you want many at once.
+
+    Returns
+    -------
+    ndarray
+        The n values, or with `reps`, `Replications` shaped (reps, n).
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> print(processes.autoregression(4, root=0.9, innovations="t3", rng=0).round(2))
+    [ 0.15  0.29  1.27 -0.83]
     """
     n, rng, count = start(n, rng, reps)
     if c is not None and root is not None:
@@ -65,10 +83,28 @@ def predictive_system(
     rng: Any = None,
     reps: int | None = None,
 ) -> tuple[Floats, Floats]:
-    """(y, x) on the n + 1 dates 0..n, which give n pairs (y_t, x_{t−1}).
+    """Simulate y_t = slope·x_{t−1} + e_t, where x is an `autoregression` with the root 1 + c/n.
 
-    y_t = slope·x_{t−1} + e_t, and x is an `autoregression` with the root 1 + c/n whose
-    innovations are delta·e_t + √(1 − delta²)·u_t, with e and u independent draws.
+    Parameters
+    ----------
+    n, slope
+        The number of pairs (y_t, x_{t−1}), and the slope. At 0, x does not predict y.
+    c, ar, innovations, initial, rng, reps
+        As in `autoregression`.
+    delta : float
+        The shocks' correlation: x's are delta·e_t + √(1 − delta²)·u_t, with e and u independent.
+
+    Returns
+    -------
+    y, x : ndarray
+        On the same n + 1 dates 0..n, as `predictive_quantile` takes them.
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> y, x = processes.predictive_system(200, c=-5, delta=-0.9, rng=0)
+    >>> y.shape, x.shape
+    ((201,), (201,))
     """
     n, rng, count = start(n, rng, reps)
     dynamics = _Dynamics(1 + real_number(c, "c") / n, ar, (), initial)
@@ -89,10 +125,28 @@ def covariate_system(
     rng: Any = None,
     reps: int | None = None,
 ) -> tuple[Floats, Floats]:
-    """(y, x) of Galvao (2009, §4): y_t = root·y_{t−1} + e_t, with (e, x) a VAR(1).
+    """Simulate y_t = root·y_{t−1} + e_t and a stationary covariate x, with (e, x) a VAR(1).
 
-    `var` is its 2×2 matrix and `correlation` that of its innovations. As in the paper, the first
-    100 observations are discarded.
+    Parameters
+    ----------
+    n, root, innovations, rng, reps
+        As in `autoregression`. As in the paper, 100 earlier observations are discarded.
+    var, correlation
+        The VAR's 2×2 matrix, and the correlation of its innovations.
+
+    Returns
+    -------
+    y, x : ndarray
+        The series and its covariate, on the same n dates.
+
+    References
+    ----------
+    Galvao (2009), "Unit root quantile autoregression testing using covariates", §4.
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> y, x = processes.covariate_system(200, root=0.95, correlation=0.5, rng=0)
     """
     n, rng, count = start(n, rng, reps)
     matrix = real_array(var, "var")
@@ -113,9 +167,28 @@ def quantile_autoregression(
     rng: Any = None,
     reps: int | None = None,
 ) -> Floats:
-    """y_t = θ_0(U_t) + θ_1(U_t)·y_{t−1} + … for iid uniform U: Koenker and Xiao (2006), (1).
+    """Simulate y_t = θ_0(U_t) + θ_1(U_t)·y_{t−1} + … for independent uniform U.
 
-    `coefficients` lists θ_0, θ_1, …, each a number or a vectorised function on (0, 1).
+    Parameters
+    ----------
+    n, burn_in, rng, reps
+        As in `autoregression`, after `burn_in` observations that are discarded.
+    coefficients : sequence
+        θ_0, θ_1, …, each a number or a vectorised function on (0, 1).
+
+    Returns
+    -------
+    ndarray
+        The n values, or with `reps`, `Replications` shaped (reps, n).
+
+    References
+    ----------
+    Koenker and Xiao (2006), "Quantile autoregression", JASA 101, equation (1).
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> y = processes.quantile_autoregression(200, [lambda u: u, lambda u: 0.5 + u / 2], rng=0)
     """
     n, rng, count = start(n, rng, reps)
     if len(coefficients) == 0:
@@ -135,11 +208,30 @@ def asymmetric_autoregression(
     rng: Any = None,
     reps: int | None = None,
 ) -> Floats:
-    """y_t = φ(u_t)·y_{t−1} + u_t for "phi1" to "phi4" of Koenker and Xiao (2006), (14).
+    """Simulate y_t = φ(u_t)·y_{t−1} + u_t, which is more persistent after a high shock.
 
-    u is Student t with `df` degrees of freedom, or normal. With F its distribution function:
-    φ₁ is 1 if u ≥ 0 and 0.8 if not; φ₂ is 0.95 or 0.8; φ₃ = min(0.5 + F(u), 1); and
-    φ₄ = min(0.75 + F(u), 1).
+    Parameters
+    ----------
+    n, burn_in, rng, reps
+        As in `quantile_autoregression`.
+    model, df
+        u is normal, or Student t with `df` degrees of freedom, and F is its distribution function.
+        With "phi1", φ is 1 if u ≥ 0 and 0.8 if not; with "phi2" it is 0.95 or 0.8. "phi3" is
+        min(0.5 + F(u), 1), and "phi4" is min(0.75 + F(u), 1).
+
+    Returns
+    -------
+    ndarray
+        The n values, or with `reps`, `Replications` shaped (reps, n).
+
+    References
+    ----------
+    Koenker and Xiao (2006), "Quantile autoregression", JASA 101, equation (14).
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> y = processes.asymmetric_autoregression(200, "phi1", df=3, rng=0)
     """
     n, rng, count = start(n, rng, reps)
     one_of(model, "model", ("phi1", "phi2", "phi3", "phi4"))
@@ -163,11 +255,26 @@ def cointegration(
     rng: Any = None,
     reps: int | None = None,
 ) -> tuple[Floats, Floats]:
-    """(y, x) with y_t = α_j + x_t′β_j + u_t in regime j, where x is k independent random walks.
+    """Simulate y_t = α_j + x_t′β_j + u_t in regime j, where x is k independent random walks.
 
-    `coefficients` has one row (α, β_1, …, β_k) per regime, and regime j ends with observation
-    ⌊breaks[j]·n⌋. The errors follow the autoregression `ar`, and their innovations have the
-    given `correlation` with the first walk's steps. x has a column per walk if k > 1.
+    Parameters
+    ----------
+    n, ar, innovations, rng, reps
+        As in `autoregression`. The errors u follow the autoregression `ar`.
+    coefficients, breaks
+        One row (α, β_1, …, β_k) per regime. Regime j ends with observation ⌊breaks[j]·n⌋.
+    correlation : float
+        That of u's innovations with the first walk's steps.
+
+    Returns
+    -------
+    y, x : ndarray
+        x has a column per walk if k > 1.
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> y, x = processes.cointegration(200, [(1, 1), (1, 2)], breaks=[0.5], rng=0)
     """
     n, rng, count = start(n, rng, reps)
     rows = np.atleast_2d(real_array(coefficients, "coefficients"))

@@ -28,9 +28,23 @@ _GARCH_BURN_IN = 250
 
 @dataclass(frozen=True)
 class Garch:
-    """e_t = σ_t·z_t with σ_t² = (1 − alpha − beta) + alpha·e_{t−1}² + beta·σ_{t−1}².
+    """GARCH(1, 1) innovations, whose volatility clusters. Its name is "garch".
 
-    z is drawn from `shocks`, which should have variance 1; then so has e.
+    e_t = σ_t·z_t, with σ_t² = (1 − alpha − beta) + alpha·e_{t−1}² + beta·σ_{t−1}².
+
+    Parameters
+    ----------
+    alpha, beta : float
+        The weights on the last squared shock and the last variance. Their sum must be below 1.
+    shocks : str or callable
+        The law of z, which should have variance 1; then so has e.
+
+    Examples
+    --------
+    >>> from mcsim import processes
+    >>> law = processes.Garch(0.1, 0.88, shocks=processes.StudentT(5, standardised=True))
+    >>> processes.autoregression(200, innovations=law, rng=0).shape
+    (200,)
     """
 
     alpha: float = 0.1
@@ -47,14 +61,26 @@ class Garch:
 
 @dataclass(frozen=True)
 class GjrGarch:
-    """`Garch` in which a negative shock adds a further gamma·e_{t−1}² to the variance.
+    """GARCH in which bad news raises volatility more, as in stock returns. Its name is "gjr".
 
-    This is Glosten, Jagannathan and Runkle's (1993) model of stock returns. With symmetric
-    `shocks` of variance 1, e has variance 1.
+    Parameters
+    ----------
+    alpha, beta, shocks
+        As in `Garch`. With symmetric `shocks` of variance 1, e has variance 1.
+    gamma : float
+        A negative shock adds a further gamma·e_{t−1}² to the variance. The sum alpha + beta +
+        gamma/2 must be below 1.
+
+    References
+    ----------
+    Glosten, Jagannathan and Runkle (1993), "On the relation between the expected value and the
+    volatility of the nominal excess return on stocks", Journal of Finance 48.
 
     Examples
     --------
-    >>> y = mcsim.processes.autoregression(200, innovations=mcsim.processes.GjrGarch(), rng=0)
+    >>> from mcsim import processes
+    >>> processes.autoregression(200, innovations=processes.GjrGarch(gamma=0.1), rng=0).shape
+    (200,)
     """
 
     alpha: float = 0.03
@@ -73,14 +99,21 @@ class GjrGarch:
 
 @dataclass(frozen=True)
 class StochasticVolatility:
-    """e_t = σ_t·z_t, where log σ_t² is a stationary AR(1) with normal shocks of size `sd`.
+    """Innovations e_t = σ_t·z_t, where log σ_t² is a stationary AR(1). Its name is "sv".
 
-    z is drawn from `shocks`, independently of σ, and the mean of σ² is 1.
+    Parameters
+    ----------
+    persistence, sd : float
+        That autoregression's coefficient, and the size of its normal shocks. The mean of σ² is 1.
+    shocks : str or callable
+        The law of z, which is independent of σ.
 
     Examples
     --------
-    >>> law = mcsim.processes.StochasticVolatility(persistence=0.95, sd=0.3)
-    >>> y = mcsim.processes.autoregression(200, innovations=law, rng=0)
+    >>> from mcsim import processes
+    >>> law = processes.StochasticVolatility(persistence=0.95, sd=0.3)
+    >>> processes.autoregression(200, innovations=law, rng=0).shape
+    (200,)
     """
 
     persistence: float = 0.97
@@ -100,17 +133,25 @@ class StochasticVolatility:
 
 @dataclass(frozen=True)
 class Scaled:
-    """e_t = scales[t]·z_t for a path of your own, with z drawn from `shocks`.
+    """Innovations e_t = scales[t]·z_t, for a path of volatility of your own.
 
-    The path ends on the series' last date. Dates before it begins, such as a process's presample,
-    take its first value.
+    Parameters
+    ----------
+    scales : array_like
+        The path, which ends on the series' last date. Dates before it begins, such as a process's
+        presample, take its first value.
+    shocks : str or callable
+        The law of z.
 
     Examples
     --------
     A standard deviation that halves at mid-sample:
 
-    >>> law = mcsim.processes.Scaled([1.0] * 100 + [0.5] * 100, shocks="t5")
-    >>> y = mcsim.processes.autoregression(200, innovations=law, rng=0)
+    >>> from mcsim import processes
+    >>> law = processes.Scaled([1.0] * 5000 + [0.5] * 5000)
+    >>> errors = processes.autoregression(10_000, root=0, innovations=law, rng=0)
+    >>> print(errors[:5000].std().round(1), errors[5000:].std().round(1))
+    1.0 0.5
     """
 
     scales: ArrayLike

@@ -28,7 +28,19 @@ REPORT_SUFFIXES = (".tex", ".md", ".html", ".xlsx")
 
 
 class Summary(str):
-    """A report as text. It renders as a table in Jupyter."""
+    """A report, as a string that renders as a table in Jupyter. Each `summary` returns one.
+
+    Attributes
+    ----------
+    report : Report
+        The parts that every format is written from.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> mcsim.adf(mcsim.load_example()["tbill"]).summary().splitlines()[0]
+    'ADF test of tbill'
+    """
 
     report: Report
 
@@ -44,14 +56,24 @@ class Summary(str):
         return (self.report,)
 
     def as_latex(self, label: str | None = None) -> str:
-        """A `table` environment for each page that the report fills.
-
-        It needs the booktabs package, and graphicx to shrink a table that is too wide.
+        """The report for a paper: a `table` environment for each page that it fills.
 
         Parameters
         ----------
-        label
+        label : str, optional
             The name to refer to the table by. The default is "tab:" and the title's words.
+
+        Returns
+        -------
+        str
+            It needs the booktabs package, and graphicx to shrink a table that is too wide.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> summary = mcsim.adf(mcsim.load_example()["tbill"]).summary()
+        >>> "label{tab:adf}" in summary.as_latex("tab:adf")
+        True
         """
         return latex.as_latex(self.report, label)
 
@@ -60,8 +82,13 @@ class Summary(str):
 
         Parameters
         ----------
-        path
+        path : str or path
             Its ending sets the format: .tex, .md, .html or .xlsx.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> mcsim.adf(mcsim.load_example()["tbill"]).summary().save("tbill.xlsx")
         """
         save_summaries([self], path)
 

@@ -36,23 +36,45 @@ def study_table(
 
     Parameters
     ----------
-    result, key
-        What `study` or a measure such as `rmse` returned, and one or more of its outcomes.
-    rows, columns
-        Factors, outermost first. Place every factor that varies. Several keys form the factor
-        "outcome", which goes last in the columns unless it is placed.
-    percent
+    result : xarray.Dataset
+        What `study`, or a measure such as `rmse`, returned.
+    key : str or sequence of str
+        One or more of its outcomes. Several form the factor "outcome", which goes last in the
+        columns unless it is placed.
+    rows, columns : str or sequence of str
+        Factors, outermost first. Place every factor that varies.
+    percent : bool, optional
         By default, true if the outcome is a share of the replications.
-    decimals, title
-        By default 1 decimal for percentages and otherwise 3, and the keys as the title.
+    decimals : int, optional
+        By default 1 for percentages, and otherwise 3.
+    title : str, optional
+        By default, the keys.
 
     Returns
     -------
-    Text that renders in Jupyter and has `.as_latex()` and `.save(path)`.
+    Summary
+        Text that also renders in Jupyter, and has `as_latex` and `save`.
 
     Examples
     --------
-    >>> study_table(result, "reject", rows="n", columns=["errors", "c"])  # doctest: +SKIP
+    >>> import mcsim
+    >>> result = mcsim.study(
+    ...     lambda rng, n, mean: rng.normal(mean, 1, n),
+    ...     lambda x, n, mean: {"reject": x.mean() * n**0.5 > 1.645},
+    ...     {"n": [25, 100], "mean": [0.0, 0.2]}, reps=500, seed=1, jobs=1,
+    ... )
+    >>> mcsim.study_table(result, "reject", rows="n", columns="mean")
+    reject
+    ======
+    <BLANKLINE>
+    n    mean = 0  mean = 0.2
+    25        4.2        25.6
+    100       5.0        64.2
+    <BLANKLINE>
+    Entries are percentages.
+    Each cell has 500 replications.
+    <BLANKLINE>
+    Monte Carlo standard errors are at most 2.1 percentage points.
     """
     keys, down, across = _names(key), _names(rows), _names(columns)
     across += [OUTCOME] * (not across or len(keys) > 1) * (OUTCOME not in down + across)
@@ -104,21 +126,28 @@ def study_plot(
     ----------
     result, key
         As in `study_table`. Several keys form the factor "outcome", which is the default `hue`.
-    x, hue, panels
+    x, hue, panels : str
         The factors along the axis, with a curve per value, and with a panel per value.
-    level
-        The nominal level, which is marked if the outcome is a share of the replications.
-        An outcome named "coverage" is marked at 1 − level.
-    title
+    level : float or None
+        The nominal level, which is marked if the outcome is a share of the replications. An outcome
+        named "coverage" is marked at 1 − level.
+    title : str, optional
         By default, the factors that have one value.
 
     Returns
     -------
-    A matplotlib figure.
+    matplotlib.figure.Figure
+        It shows in Jupyter, and its `savefig` writes .png, .pdf or .svg.
 
     Examples
     --------
-    >>> study_plot(result, "reject", x="c", hue="n").savefig("power.pdf")  # doctest: +SKIP
+    >>> import mcsim
+    >>> result = mcsim.study(
+    ...     lambda rng, n, mean: rng.normal(mean, 1, n),
+    ...     lambda x, n, mean: {"reject": x.mean() * n**0.5 > 1.645},
+    ...     {"n": [25, 100], "mean": [0.0, 0.2]}, reps=500, seed=1, jobs=1,
+    ... )
+    >>> mcsim.study_plot(result, "reject", x="mean", hue="n").savefig("power.pdf")
     """
     keys = _names(key)
     hue = hue or (OUTCOME if len(keys) > 1 and OUTCOME not in (x, panels) else None)

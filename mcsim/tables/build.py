@@ -43,24 +43,42 @@ def build_table(
     progress: bool = False,
     **axes: ArrayLike,
 ) -> Table:
-    """Simulate the table `name`.
+    """Simulate one of the shipped tables again, on its own grid or on yours.
 
     Parameters
     ----------
-    preset
+    name : str
+        The table, such as "limit_t" or "predictive_t".
+    preset : str
         The grid and replications to start from: "quick" takes seconds, "release" is the shipped
         table, and `predictive_t` also has "thesis".
-    reps, **axes
-        Replace the preset's replications, or the nodes of any axis, as in ``c=[-10, -5, 0]``.
-    seed
+    reps : int, optional
+        Replaces the preset's replications. Four times as many halve the standard errors.
+    seed : int
         The same seed gives the same table, for any `jobs`, interrupted or not.
     jobs, scheduler
         Worker processes, one per core by default; or the address of a Dask scheduler to use.
-    out
-        Also write the table to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The
-        same call then resumes, and a call with more `reps` goes on from there.
-    progress
+    out : str or path, optional
+        Also write the table to this NetCDF file, and checkpoint to ``<out>.checkpoint``. The same
+        call then resumes, and a call with more `reps` goes on from there.
+    progress : bool
         Show progress, with the time left, on standard error.
+    **axes
+        Replace the nodes of any axis, as in ``c=[-10, -5, 0]``.
+
+    Returns
+    -------
+    cvtables.Table
+        The quantiles, each with its Monte Carlo standard error.
+
+    Examples
+    --------
+    Dickey and Fuller's 5% critical value with a constant is −2.86:
+
+    >>> import mcsim
+    >>> table = mcsim.build_table("adf_t", reps=20_000, jobs=1, c=[-5, 0])
+    >>> print(round(table.quantile(0.05, trend="c", c=0), 1))
+    -2.9
     """
     recipe = find_recipe(name)
     check_axis_names(name, axes)

@@ -38,11 +38,43 @@ def tabulate(
     chunk_reps: int = 10_000,
     progress: bool = False,
 ) -> Table:
-    """Tabulate the quantiles of `draw(rng, reps, **point)`, which returns `reps` numbers.
+    """Simulate a table of quantiles for a statistic of your own.
 
-    `axes` maps each parameter to its nodes: numbers, read by cubic interpolation; labels; or a
-    `cvtables.Axis` with another rule. Every point gets the same random numbers, so the surface is
-    smooth. `law` describes the statistic in the file. The rest is as in `build_table`.
+    Parameters
+    ----------
+    draw : callable
+        ``draw(rng, reps, **point)`` returns `reps` draws of the statistic at one point of the grid.
+        Every point gets the same random numbers, so the surface is smooth.
+    axes : dict, optional
+        Maps each parameter to its nodes: numbers, read by cubic interpolation; labels; or a
+        `cvtables.Axis` with another rule.
+    reps : int
+        The draws at each point.
+    prob : sequence of float, optional
+        The probabilities to tabulate. The default is a fine grid, as far into the tails as `reps`
+        allows.
+    name, law : str
+        The table's name, and a description of the statistic, to store in the file.
+    chunk_reps : int
+        The most draws asked of `draw` at once. It affects the random numbers.
+    seed, jobs, scheduler, out, progress
+        As in `build_table`.
+
+    Returns
+    -------
+    cvtables.Table
+        It is looked up and saved as the shipped tables are.
+
+    Examples
+    --------
+    The 95% point of Student's t, looked up between the nodes:
+
+    >>> import mcsim
+    >>> def draw(rng, reps, df):
+    ...     return rng.standard_t(df, reps)
+    >>> table = mcsim.tabulate(draw, {"df": [4, 6, 8, 10]}, reps=50_000, jobs=1)
+    >>> print(round(table.quantile(0.95, df=7), 1))
+    1.9
     """
     given = [_axis(axis, nodes) for axis, nodes in (axes or {}).items()]
     nodes: dict[str, ArrayLike] = {axis.name: axis.nodes for axis in given}

@@ -21,7 +21,26 @@ _HIGHEST_Z, _HIGHEST_UPPER_QUARTILE = 7.0, 3.0
 
 @dataclass(frozen=True)
 class Verification:
-    """`points` has each point's axes, `table`, `fresh` and `z`; none if there is no recipe."""
+    """What `verify_table` returns.
+
+    Attributes
+    ----------
+    name : str
+        The table's name.
+    passed : bool
+        Whether it is monotone and agrees with the fresh simulation.
+    is_monotone : bool
+        Whether its quantiles rise with the probability, between the nodes too.
+    points : list of dict
+        For each point, its axes, the stored value "table", the "fresh" one, and their gap "z" in
+        standard errors. There are none for a table of your own statistic.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> list(mcsim.verify_table("adf_t", reps=5000, jobs=1).points[0])
+    ['trend', 'c', 'prob', 'table', 'fresh', 'z']
+    """
 
     name: str
     is_monotone: bool
@@ -36,9 +55,30 @@ def verify_table(
     seed: int = 1,
     jobs: int | None = None,
 ) -> Verification:
-    """Check a table's checksum and monotonicity, and simulate a few off-grid points afresh.
+    """Check a table's checksum and order, and simulate a few points between its nodes afresh.
 
-    A file that fails its checksum raises, as it does in `cvtables.load`.
+    Parameters
+    ----------
+    name_or_path : str or path
+        A shipped table's name, or a file. One that fails its checksum raises, as it does in
+        `cvtables.load`.
+    reps : int
+        The replications of the fresh simulation. More of them find smaller errors.
+    seed : int
+        Chooses the points, and seeds the simulation.
+    jobs : int, optional
+        Worker processes, one per core by default.
+
+    Returns
+    -------
+    Verification
+        Whether the table passed, and the comparison at each point.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> mcsim.verify_table("adf_t", reps=5000, jobs=1).passed
+    True
     """
     table = cvtables.load(name_or_path)
     is_monotone, seed = rises_between_nodes(table), whole_number(seed, "seed", 0)
