@@ -2,25 +2,28 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
-from mcsim.array_types import Floats, PerTau
-from mcsim.checks import one_of, quantile_levels, real_array
+from mcsim.array_types import Floats, Ints, PerTau
+from mcsim.checks import one_of
 from mcsim.errors import InputError, SimulationError, warn_user
 from mcsim.estimators import status
-from mcsim.estimators.density import gaussian_weights, robust_spread
+from mcsim.estimators.band import fit_any_size
 from mcsim.estimators.linear import FULL_RANK, inverses, orthonormalise
-from mcsim.estimators.quantile_fit import check_losses, fit_quantiles
+from mcsim.estimators.local_density import hendricks_koenker_densities, powell_densities
 from mcsim.estimators.sparsity import BANDWIDTH_RULES, bandwidths, with_bandwidths
 from mcsim.inference.common import report
 from mcsim.inference.common.options import Bandwidth
+from mcsim.inference.common.regression_design import (
+    fill_coefficients,
+    fill_residuals_and_losses,
+    standardise,
+)
+from mcsim.inference.common.regression_input import checked_data, checked_levels
 from mcsim.inference.common.result import Result
-from mcsim.inference.common.series import as_series
-from mcsim.inference.common.shape import OutputShape
 from mcsim.reports import words
 from mcsim.reports.layout import Report
 from mcsim.wording import listed
@@ -29,12 +32,13 @@ if TYPE_CHECKING:
     import pandas
 
 
-@dataclass(frozen=True)
-class _Sandwich:
+class _Sandwich(NamedTuple):
     """What the covariances need. They cost two more fits per τ, so they wait until asked for."""
 
     q: Floats  # the orthonormal design
-    to_params: Floats  # from loadings on it
+    r: Floats  # R′Q is X, once its columns are put in `order` and divided by `scales`
+    order: Ints
+    scales: Floats
     response: Floats
     covariance: str
     bandwidth: str
@@ -49,7 +53,8 @@ class _Sandwich:
             ties = np.count_nonzero(np.abs(errors) <= rounding) - p
             if status.of_quantile(tau, n, p, ties) == status.OK:
                 hessians[k] = self.q * self._densities(tau, widths[k], errors) @ self.q.T
-        is_unknown = np.isnan(roots := self.to_params @ inverses(hessians)).any(axis=(1, 2))
+        to_params = (np.linalg.inv(self.r) / self.scales[:, None])[np.argsort(self.order)]
+        is_unknown = np.isnan(roots := to_params @ inverses(hessians)).any(axis=(1, 2))
         if is_unknown.any():
             warn_user(
                 f"no standard errors at tau = {listed(taus[is_unknown])}: too few observations "
@@ -58,21 +63,44 @@ class _Sandwich:
         return np.sqrt(taus * (1 - taus))[:, None, None] * roots
 
     def _densities(self, tau: float, width: float, residuals: Floats) -> Floats:
-        ends = tau + width * np.array([-1.0, 1.0])
         if self.covariance == "ker":
-            span = ndtri(ends[1]) - ndtri(ends[0])
-            return gaussian_weights(residuals, span * robust_spread(np.sort(residuals)))
-        low, high = fit_quantiles(self.q, self.response, ends)
-        rise = (high - low) @ self.q
-        # Where the two fits meet or cross, the density counts as zero.
-        return np.divide(
-            2 * width, rise, out=np.zeros_like(rise), where=rise > 1e-8 * abs(rise.mean())
-        )
+            return powell_densities(residuals, np.sort(residuals), tau, width)
+        low, high = fit_any_size(self.q, self.response, np.array([tau - width, tau + width]))
+        return hendricks_koenker_densities(self.q, low, high, width)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantRegResult(Result):
-    """`params` has one entry per column of X, and `objective` is the minimised Σρ_τ(residual)."""
+    """A fitted quantile regression, as `quantreg` returns it.
+
+    With a sequence of quantile levels, every array gains a first axis for τ.
+
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels, in the order given.
+    params : ndarray
+        One coefficient per column of X.
+    objective : float or ndarray
+        The minimised loss: τ times the positive residuals' sum, plus 1 − τ times the size of the
+        negative ones' sum.
+    residuals : ndarray
+        y less the fit, in the order of the rows given.
+    names : tuple of str
+        The columns of X.
+    nobs : int
+        The number of observations.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example().dropna().assign(const=1.0)
+    >>> fit = mcsim.quantreg(data["tbill"], data[["const", "unemployment"]], [0.25, 0.75])
+    >>> fit.names
+    ('const', 'unemployment')
+    >>> fit.params.shape, fit.standard_errors.shape, fit.cov.shape
+    ((2, 2), (2, 2), (2, 2, 2))
+    """
 
     tau: PerTau
     params: Floats
@@ -84,7 +112,11 @@ class QuantRegResult(Result):
 
     @cached_property
     def standard_errors(self) -> Floats:
-        """Shaped like `params`. They assume independent observations and stationary regressors."""
+        """The standard errors, shaped like `params`. They are computed on first use.
+
+        They assume independent observations and stationary regressors. They are NaN, with a
+        warning, at a quantile that has too few observations beyond it or too many tied at it.
+        """
         return np.hypot.reduce(self._roots, axis=-1, initial=0.0)
 
     @property
@@ -98,7 +130,13 @@ class QuantRegResult(Result):
         return roots if np.ndim(self.tau) else roots[0]
 
     def to_dict(self) -> dict[str, Any]:
-        """Every public field, and the standard errors, as plain values."""
+        """Every public field, and the standard errors, as plain values.
+
+        Returns
+        -------
+        dict
+            Numbers, strings and lists, ready for JSON.
+        """
         return super().to_dict() | {"standard_errors": self.standard_errors.tolist()}
 
     def _frame(self) -> "pandas.DataFrame":
@@ -125,82 +163,75 @@ def quantreg(
     covariance: Literal["nid", "ker"] = "nid",
     bandwidth: Bandwidth = "hall-sheather",
 ) -> QuantRegResult:
-    """The exact τ-quantile regression of `y` on the columns of `X`, which holds its own constant.
-
-    Where the optimum is not unique, the result is the one that is also optimal just below τ.
+    """Fit the τ-quantile of `y` as a linear function of the columns of `X`, exactly.
 
     Parameters
     ----------
-    y, X
-        The response, and one column per regressor.
-    tau
-        One quantile level, or a sequence of them.
-    covariance
+    y : array_like
+        The response.
+    X : array_like
+        One column per regressor. No constant is added, so include a column of ones if you want one.
+    tau : float or sequence of float
+        The quantile levels, strictly between 0 and 1.
+    covariance : {"nid", "ker"}
         How the standard errors estimate the errors' density, named as in R's summary.rq: "nid"
         from fits at neighbouring quantiles (Hendricks and Koenker), or "ker" by Powell's kernel.
-    bandwidth
-        "hall-sheather" or "bofinger", for that estimate.
+    bandwidth : {"hall-sheather", "bofinger"}
+        The rule for the bandwidth of that estimate.
 
     Returns
     -------
     QuantRegResult
-        With `params`, `standard_errors` and `cov`.
+        The coefficients as `params`, with their `standard_errors` and `cov`, and the `residuals`.
+
+    Notes
+    -----
+    The estimator is that of Koenker and Bassett (1978), found by a simplex method. A large sample
+    is first reduced to a band of points around a subsample's fit, as in Portnoy and Koenker (1997),
+    and the result is checked against every observation. Nothing is random.
+
+    Where the optimum is not unique, the result is the one that is also optimal just below τ.
+
+    References
+    ----------
+    Koenker, R. and Bassett, G. (1978). Regression quantiles. Econometrica 46, 33–50.
+
+    Portnoy, S. and Koenker, R. (1997). The Gaussian hare and the Laplacian tortoise. Statistical
+    Science 12, 279–300.
 
     Examples
     --------
-    >>> data = mcsim.load_example().dropna().assign(const=1.0)
-    >>> mcsim.quantreg(data["tbill"], data[["const", "unemployment"]]).standard_errors.shape
-    (2,)
+    The median line goes through the four points that lie on y = 1 + 2x, and ignores the outlier.
+
+    >>> import numpy as np
+    >>> import mcsim
+    >>> X = np.column_stack([np.ones(5), [1, 2, 3, 4, 5]])
+    >>> fit = mcsim.quantreg([3, 5, 70, 9, 11], X)
+    >>> fit.params.round(6).tolist()
+    [1.0, 2.0]
+    >>> round(fit.objective, 6)
+    31.5
     """
     one_of(covariance, "covariance", ("nid", "ker"))
     one_of(bandwidth, "bandwidth", BANDWIDTH_RULES)
-    taus = quantile_levels(tau)
-    response, design, names = _checked(y, X)
-    # Powers of two rescale exactly, and keep squares from overflowing.
-    scales = np.ldexp(1.0, np.frexp(np.abs(design).max(axis=1))[1] - 1)
-    order = np.argsort(np.ptp(design / 2, axis=1) > 0, kind="stable")  # a constant goes first
-    q, r, redundant = orthonormalise(design[order] / scales[order, None])
+    taus, ascending = checked_levels(tau)
+    response, design, names = checked_data(y, X)
+    order, scales, centre = standardise(design, response)
+    q, r, redundant = orthonormalise(design)
+    del design  # a large sample's fit reuses its memory
     if redundant != FULL_RANK:
         raise InputError(
             f"X is rank-deficient: its column {names[order[redundant]]} is zero or a combination "
             "of the others; drop it"
         )
-    centre = np.median(response) if np.ptp(design[order[0]]) == 0 else 0.0
-    ascending = np.argsort(taus)
-    loadings = np.empty((taus.size, len(q)))
-    loadings[ascending] = fit_quantiles(q, response - centre, taus[ascending])
-    if np.isnan(loadings).any():
+    loadings = fit_any_size(q, response, taus[ascending]).take(ascending.argsort(), axis=0)
+    residuals, objective = np.empty((taus.size, response.size)), np.empty(taus.size)
+    fill_residuals_and_losses(q, response, loadings, taus, residuals, objective)
+    params, shift = np.empty(loadings.shape), centre / q[0, 0] if centre else 0.0
+    if not fill_coefficients(loadings, shift, r, order, scales, params):
         raise SimulationError("the simplex method stalled; X may be too close to rank-deficient")
-    residuals = loadings @ -q
-    residuals += response - centre
-    loadings[:, 0] += centre / q[0, 0] if centre else 0.0
-    params = np.empty_like(loadings)
-    params[:, order] = np.linalg.solve(r, loadings.T).T / scales[order]
-    objective = check_losses(residuals[None], taus)[0]
-    shape = OutputShape(False, np.ndim(tau) == 0)
-    fields = {"params": params, "objective": objective, "residuals": residuals}
-    per_tau = {name: shape.per_tau(values[None]) for name, values in fields.items()}
-    to_params = (np.linalg.inv(r) / scales[order, None])[np.argsort(order)]
-    sandwich = _Sandwich(q, to_params, response - centre, covariance, bandwidth)
-    return QuantRegResult(
-        shape.tau(taus), **per_tau, names=names, nobs=response.size, _sandwich=sandwich
-    )
-
-
-def _checked(y: Any, X: Any) -> tuple[Floats, Floats, tuple[str, ...]]:
-    left, right = as_series(y, "y"), as_series(X, "X", several=True)
-    if left.has_many or right.has_many:
-        raise InputError("quantreg takes one sample at a time, not Replications")
-    if len(left) != len(right):
-        raise InputError(f"y has {len(left)} observations and X has {len(right)} rows")
-    if left.is_labelled and right.is_labelled and not y.index.equals(X.index):
-        raise InputError("the indexes of y and X differ; align them first")
-    response = real_array(y, "y").reshape(-1)
-    design = real_array(X, "X").reshape(response.size, len(right.names)).T
-    if response.size < len(design):
-        raise InputError(f"X is rank-deficient: {len(design)} columns but {response.size} rows")
-    for name, values in (("y", response[None]), ("X", design)):
-        if not np.isfinite(values).all():
-            row = np.flatnonzero(~np.isfinite(values).all(axis=0))[0]
-            raise InputError(f"{name} is NaN or infinite in row {row}; drop that row")
-    return response, design, right.names
+    sandwich = _Sandwich(q, r, order, scales, response, covariance, bandwidth)
+    fields: tuple[PerTau, Floats, PerTau, Floats] = taus, params, objective, residuals
+    if np.asarray(tau).ndim == 0:
+        fields = taus.item(), params[0], objective.item(), residuals[0]
+    return QuantRegResult(*fields, names=names, nobs=response.size, _sandwich=sandwich)
