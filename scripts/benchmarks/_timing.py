@@ -11,7 +11,7 @@ from mcsim.tables.build import find_recipe
 from mcsim.tables.recipe import Block
 
 PERCENTILES = np.arange(10, 91) / 100
-R_TIMEOUT = 60  # some of quantreg's methods can hang
+R_TIMEOUT = 60  # some of quantreg's methods can hang or crash
 
 R_PROCESS = {
     "br, whole process": "colnames(X) <- letters[1:4]; rq.fit.br(X, y, -1)",
@@ -31,7 +31,9 @@ def best(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def in_r(setup: str, calls: dict[str, str], count: int) -> dict[str, float]:
+def in_r(
+    setup: str, calls: dict[str, str], count: int, timeout: float = R_TIMEOUT
+) -> dict[str, float]:
     """Seconds per call of each of quantreg's methods that finishes."""
     found = {}
     for name, call in calls.items() if shutil.which("Rscript") else ():
@@ -40,7 +42,10 @@ def in_r(setup: str, calls: dict[str, str], count: int) -> dict[str, float]:
             f"cat(min(replicate(3, system.time(for (i in 1:{count}) {{ {call} }})[[3]])) / {count})"
         )
         try:
-            found[name] = float(subprocess.check_output(["Rscript", "-e", code], timeout=R_TIMEOUT))
+            printed = subprocess.check_output(
+                ["Rscript", "-e", code], stderr=subprocess.DEVNULL, timeout=timeout
+            )
+            found[name] = float(printed)
         except (subprocess.SubprocessError, ValueError):
             print(f"  quantreg's {name} did not finish")
     return found

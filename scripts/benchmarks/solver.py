@@ -28,7 +28,7 @@ def process() -> None:
         np.c_[np.ones(200), rng.standard_normal((200, 3))],
         rng.standard_normal((100, 200)),
     )
-    ours = best(lambda: [mcsim.quantreg(y, design, PERCENTILES) for y in responses]) / 100
+    ours = best(lambda: [mcsim.quantreg(y, design, PERCENTILES).params for y in responses]) / 100
     setup = "X <- cbind(1, matrix(rnorm(600), 200)); taus <- 10:90/100"
     calls = {name: f"y <- rnorm(200); {call}" for name, call in R_PROCESS.items()}
     peers, rows = in_r(setup, calls, 100), design.T.copy()
@@ -37,3 +37,19 @@ def process() -> None:
     )
     show("The solver at 81 quantiles, n = 200, 4 regressors", alone / 100, peers)
     show("mcsim.quantreg, with its checks and residuals", ours, peers)
+
+
+def sizes() -> None:
+    rng = np.random.default_rng(0)
+    for n in (200, 1000, 10_000, 100_000, 1_000_000):
+        count = max(100_000 // n, 1)
+        design = np.c_[np.ones(n), rng.standard_normal((n, 4))]
+        responses = rng.standard_normal((count, n))
+        ours = best(lambda: [mcsim.quantreg(y, design).params for y in responses], 3) / count
+        setup = f"X <- cbind(1, matrix(rnorm(4 * {n}), {n}))"
+        setup += f"; Y <- replicate({count}, rnorm({n}), FALSE)"
+        calls = {m: f"rq.fit.{m}(X, Y[[i]], .5)" for m in ("br", "fnb", "pfn", "pfnb")}
+        if n > 100_000:
+            del calls["br"]  # its time grows with n², to minutes here
+        peers = in_r(setup, calls, count, timeout=15)
+        show(f"mcsim.quantreg at the median, n = {n:,}, 5 regressors", ours, peers, "ms")
