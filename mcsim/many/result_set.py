@@ -106,7 +106,7 @@ class ResultSet(Mapping[Any, Any]):
         Returns
         -------
         Summary
-            Text that also renders in Jupyter. Its `save` writes .tex, .md, .html or .xlsx.
+            Text that also renders in Jupyter. Its ``save`` writes .tex, .md, .html or .xlsx.
 
         Examples
         --------

@@ -53,7 +53,7 @@ def study_table(
     Returns
     -------
     Summary
-        Text that also renders in Jupyter, and has `as_latex` and `save`.
+        Text that also renders in Jupyter, and has ``as_latex`` and ``save``.
 
     Examples
     --------

@@ -37,7 +37,7 @@ class Result:
         Returns
         -------
         Summary
-            Text that also renders in Jupyter, and has `as_latex` and `save`.
+            Text that also renders in Jupyter, and has ``as_latex`` and ``save``.
 
         Examples
         --------
@@ -215,7 +215,7 @@ class TestResult(SeriesResult):
     stat : float or ndarray
         The test statistic.
     pvalue : float or ndarray
-        Its p-value. A small one is evidence against the null hypothesis.
+        The p-value. A small one is evidence against the null hypothesis.
     pvalue_is_bound : bool or ndarray
         Whether the statistic is past the end of its table or of all draws. `pvalue` is then the
         last value that they resolve.

@@ -19,8 +19,8 @@ from mcsim.reports.layout import Report
 class WaldResult(TestResult):
     """What `wald` returns: a test of linear restrictions on the coefficients.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`. A
-    robust result holds the score statistics of the same restrictions.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``. A robust
+    result holds the score statistics of the same restrictions.
 
     Attributes
     ----------

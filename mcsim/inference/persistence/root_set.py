@@ -48,7 +48,7 @@ class RootSetResult(SeriesResult):
     half_life, half_life_interval
         The same as the periods until half of a shock is gone, which are infinite at a unit root.
     pieces : tuple of pairs
-        The set's separate intervals of c, which `c_interval` spans. There is usually one.
+        The set's separate intervals of c, which ``c_interval`` spans. There is usually one.
     c_grid, pvalues : ndarray
         The values of c that were tested, and their p-values.
     confidence, score, trend

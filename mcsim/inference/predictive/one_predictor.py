@@ -41,8 +41,8 @@ _ALTERNATIVE_WORDS = {"less": "is below", "greater": "is above", "two-sided": "i
 class PredictiveResult(TestResult):
     """What `predictive_quantile` returns: a slope and its test at each τ.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
-    Several τ add a first axis.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``. Several τ add
+    a first axis.
 
     Attributes
     ----------

@@ -91,7 +91,7 @@ def adf(
     Parameters
     ----------
     y, trend, lags, fourier, max_lags, criterion, draws, rng, jobs
-        As in `quantile_unit_root`, with the trend "n" (none) and "maic" in place of "machado".
+        As in `quantile_unit_root`, but `trend` may be "n" (none), and "maic" replaces "machado".
     statistic : {"t", "coef", "gls"}
         The t-ratio; n·(root − 1) / (1 − Σ lag coefficients); or DF-GLS, which needs a constant.
 

@@ -48,8 +48,8 @@ _ALTERNATIVE_WORDS = {"less": "is below one", "greater": "is above one", "two-si
 class QuantileUnitRootResult(VariantResult):
     """What `quantile_unit_root` returns: an estimate of the root, and a test, at each τ.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
-    Several τ make these arrays.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``. Several τ
+    make these arrays.
 
     Attributes
     ----------

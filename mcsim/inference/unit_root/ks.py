@@ -51,7 +51,7 @@ Method = Literal["limit", "asymptotic", "table", "bootstrap", "fast-bootstrap", 
 class QuantileKSResult(VariantResult):
     """What `quantile_ks` returns: one test over a range of quantiles. Large values reject.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``.
 
     Attributes
     ----------

@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 class JointResult(TestResult):
     """What `predictive_joint` returns: tests of all predictors together, and of each one.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`. The
-    test is robust to changing volatility as it is, so `robust` is this result.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``. The test is
+    robust to changing volatility as it is, so `robust` is this result.
 
     Attributes
     ----------

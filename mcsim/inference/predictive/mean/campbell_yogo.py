@@ -47,7 +47,7 @@ class CampbellYogoResult(Result):
     reject : bool
         Whether that interval leaves out 0.
     slope_interval_by_end : ndarray
-        The interval at each end of `c_interval`, had c been known.
+        The interval at each end of ``c_interval``, had c been known.
     dfgls, c_interval
         The predictor's DF-GLS statistic, and the interval that it gives for c in the root 1 +
         c/nobs.

@@ -34,8 +34,8 @@ _EXPONENT = 0.95  # the instruments' root is 1 − n^−0.95
 class IvxResult(TestResult):
     """What `ivx` returns: tests of all predictors together, and of each one.
 
-    It also has what every test has, such as `stat`, `pvalue`, `critical_values` and `summary`.
-    `robust` has the same slopes, with Eicker–White standard errors.
+    It also has what every test has, such as `stat`, `pvalue` and ``critical_values``. `robust` has
+    the same slopes, with Eicker–White standard errors.
 
     Attributes
     ----------
