@@ -1,6 +1,7 @@
 """Offline lookup of simulated critical values.
 
->>> table = load("limit_t")
+>>> import cvtables
+>>> table = cvtables.load("limit_t")
 >>> round(table.quantile(0.05, c=0, delta=1, trend="c"), 2)
 -2.86
 """

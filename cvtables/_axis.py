@@ -21,12 +21,32 @@ _MANY_VALUES, _FEW_NODES = 4000, 128
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """Increasing numbers or labels, and how to interpolate along them.
+    """One parameter of a table: the values at which it is tabulated, and how to interpolate.
 
-    Interpolation is by the Lagrange polynomial of the given `degree` through the nearest nodes,
-    on the given `scale`: x itself, Φ⁻¹(x), or |x − origin|**exponent. A negative exponent puts
-    an infinite node at a finite place. Degree 0 allows the nodes only, as labels always do.
-    `at_least_minus` names another axis whose negative is this one's lower limit, as in c ≥ −n.
+    Parameters
+    ----------
+    name : str
+        The keyword that lookups take.
+    nodes : array_like
+        Increasing numbers, or distinct one-word labels.
+    long_name : str
+        What the parameter means, in words.
+    degree : {0, 1, 3}
+        That of the Lagrange polynomial through the nearest nodes. Degree 0 allows the nodes only,
+        as labels always do.
+    scale : {"linear", "probit", "power"}
+        Interpolate in x itself, in Φ⁻¹(x), or in ``abs(x - origin) ** exponent``.
+    origin, exponent : float
+        For the "power" scale. A negative exponent puts an infinite node at a finite place.
+    at_least_minus : str
+        Another axis, whose negative is this one's lower limit, as in c ≥ −n.
+
+    Examples
+    --------
+    >>> import cvtables
+    >>> axis = cvtables.load("limit_t").axes["trend"]
+    >>> axis.nodes.tolist(), axis.is_labelled
+    (['n', 'c', 'ct'], True)
     """
 
     name: str
@@ -63,6 +83,7 @@ class Axis:
 
     @property
     def is_labelled(self) -> bool:
+        """Whether the nodes are words and not numbers."""
         return self.nodes.dtype.kind == "U"
 
     @property
@@ -71,7 +92,19 @@ class Axis:
         return min(self.degree + 1, len(self))
 
     def describe(self) -> str:
-        """The values that can be looked up, in words."""
+        """The values that can be looked up, in words.
+
+        Returns
+        -------
+        str
+            A range, or a list where only the nodes are allowed.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> cvtables.load("predictive_t").axes["c"].describe()
+        '-n to 9.5'
+        """
         if self.is_labelled:
             return ", ".join(self.nodes)
         if self.width == 1:

@@ -28,8 +28,27 @@ _GRID_BYTES_PER_ENTRY, _SLICE_BYTES_PER_ENTRY = 24, 48
 class Table:
     """Quantiles of a statistic, with their Monte Carlo errors, over a grid of parameters.
 
-    The last axis is `prob`. Every lookup takes the other axes as keywords, which broadcast
-    against each other; an axis with a single node may be left out. Tables are immutable.
+    Tables come from `load`, `build_table` and `tabulate`, and are immutable. Every lookup takes
+    the axes other than ``prob`` as keywords, and an axis with a single node may be left out. Array
+    arguments broadcast against each other. A value outside an axis raises an `OffGridError`.
+
+    Parameters
+    ----------
+    axes : sequence of Axis
+        The last is ``prob``, with degree 1 on the probit scale.
+    quantiles, standard_errors : array_like
+        With one dimension per axis.
+    attrs : mapping
+        Text and numbers to keep with the table, such as its "name".
+
+    Examples
+    --------
+    Dickey and Fuller's 5% critical value, and the p-value of a t-ratio of −2.5:
+
+    >>> import cvtables
+    >>> table, case = cvtables.load("limit_t"), dict(trend="c", c=0, delta=1)
+    >>> round(table.quantile(0.05, **case), 2), round(table.cdf(-2.5, **case), 2)
+    (-2.86, 0.12)
     """
 
     def __init__(
@@ -48,10 +67,12 @@ class Table:
 
     @property
     def name(self) -> str:
+        """The name that the table was built under."""
         return str(self._attrs.get("name", "table"))
 
     @property
     def axes(self) -> Mapping[str, Axis]:
+        """Each `Axis` by name, in the order of the grid, with ``prob`` last."""
         return {axis.name: axis for axis in self._axes}
 
     @property
@@ -60,14 +81,49 @@ class Table:
         return MappingProxyType(self._attrs)
 
     def quantile(self, prob: ArrayLike, **axes: ArrayLike) -> Lookup:
-        """The value that the statistic stays below with probability `prob`."""
+        """The value that the statistic stays below with probability `prob`.
+
+        Parameters
+        ----------
+        prob : array_like
+            For a 5% critical value, 0.05 in the left tail or 0.95 in the right.
+        **axes : array_like
+            A value for each other axis.
+
+        Returns
+        -------
+        float or ndarray
+            A float if every argument is a scalar, and otherwise their broadcast shape.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> table.quantile(0.05, trend="c", c=0, delta=[0, 0.6, 1]).round(2)
+        array([-1.64, -2.47, -2.86])
+        """
         shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
         return _shaped(interpolate(self._quantiles, self._axes, points, flat), shape)
 
     def grid(self, prob: ArrayLike, **axes: ArrayLike) -> NDArray[np.float64]:
         """`quantile` at every combination of the arguments, which is much faster for a surface.
 
-        The result has one dimension per argument that is a list, in the order of `axes`.
+        Parameters
+        ----------
+        prob, **axes : array_like
+            One value or a list for each axis.
+
+        Returns
+        -------
+        ndarray
+            One dimension per argument that is a list, in the order of the table's axes.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> table.grid([0.01, 0.05], trend="c", c=[-10, -5, 0], delta=1).shape
+        (3, 2)
         """
         values = [*self._checked(axes).values(), self._axes[-1]._checked(prob)]
         self._check_limits(
@@ -78,7 +134,25 @@ class Table:
         return grid.reshape([size for v in values for size in v.shape])
 
     def standard_error(self, prob: ArrayLike, **axes: ArrayLike) -> Lookup:
-        """The Monte Carlo error of `quantile`. It leaves out the error of interpolation."""
+        """The Monte Carlo error of `quantile`. It leaves out the error of interpolation.
+
+        Parameters
+        ----------
+        prob, **axes : array_like
+            As in `quantile`.
+
+        Returns
+        -------
+        float or ndarray
+            In the statistic's units.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> table.standard_error(0.05, trend="c", c=0, delta=1) < 0.001
+        True
+        """
         shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
         # Linear weights cannot turn a standard error negative.
         errors = interpolate(self._standard_errors, self._axes, points, flat, max_width=2)
@@ -87,19 +161,71 @@ class Table:
     def cdf(self, stat: ArrayLike, *, warn: bool = True, **axes: ArrayLike) -> Lookup:
         """The probability of a value at most `stat`: the inverse of `quantile`.
 
-        Past the first or last tabulated probability, that probability is returned as a bound,
-        with a `TailBoundWarning` unless `warn` is false. A NaN `stat` gives NaN.
+        Parameters
+        ----------
+        stat : array_like
+            The statistic. NaN gives NaN.
+        warn : bool
+            Whether a result that is only a bound gets a `TailBoundWarning`.
+        **axes : array_like
+            A value for each other axis.
+
+        Returns
+        -------
+        float or ndarray
+            The p-value of a left-tailed test. Past the first or last tabulated probability, that
+            probability is returned as a bound.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> round(table.cdf(-2.86, trend="c", c=0, delta=1), 3)
+        0.05
         """
         return self._cdf(stat, warn, axes)
 
     def sf(self, stat: ArrayLike, *, warn: bool = True, **axes: ArrayLike) -> Lookup:
-        """The probability of a value above `stat`: 1 − `cdf`, with the same bounds."""
+        """The probability of a value above `stat`: 1 − `cdf`, with the same bounds.
+
+        Parameters
+        ----------
+        stat, warn, **axes
+            As in `cdf`.
+
+        Returns
+        -------
+        float or ndarray
+            The p-value of a right-tailed test.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> round(cvtables.load("cusum").sf(1.358, trend="c", k=0), 2)
+        0.05
+        """
         return 1 - self._cdf(stat, warn, axes)
 
     def moments(self, **axes: ArrayLike) -> tuple[Lookup, Lookup, Lookup]:
         """The mean, variance and third central moment, by integrating the quantiles.
 
         The tails past the table are continued as straight lines on the probit scale.
+
+        Parameters
+        ----------
+        **axes : array_like
+            As in `quantile`.
+
+        Returns
+        -------
+        mean, variance, third : float or ndarray
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> [round(float(m), 2) for m in table.moments(trend="c", c=0, delta=1)]
+        [-1.53, 0.71, 0.13]
         """
         self._check_whole_law()
         prob = self._axes[-1]
@@ -109,7 +235,22 @@ class Table:
     def slice(self, nodes: Mapping[str, ArrayLike]) -> "Table":
         """A smaller table, with the given values in place of those axes' nodes.
 
-        They may be far apart, so the slice does not interpolate between them.
+        Parameters
+        ----------
+        nodes : mapping
+            One value or a list, for each axis to cut down.
+
+        Returns
+        -------
+        Table
+            The values may be far apart, so it does not interpolate between them.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> table = cvtables.load("limit_t")
+        >>> table.slice({"trend": "c", "c": [-5, 0], "prob": 0.05})
+        <Table limit_t (trend: c; c: -5, 0; delta: -1 to 1; prob: 0.05)>
         """
         for name in set(nodes) - set(self.axes):
             raise TableError(f"{self.name} has no axis {name}; its axes are {', '.join(self.axes)}")
@@ -131,9 +272,23 @@ class Table:
         )
 
     def to_xarray(self, *, mask_padding: bool = False) -> "xarray.Dataset":
-        """A copy of the grid, with the variables `quantile` and `standard_error`.
+        """A copy of the grid, for xarray's selection and plots.
 
-        `mask_padding` puts NaN in the entries that cannot be looked up, such as c < −n.
+        Parameters
+        ----------
+        mask_padding : bool
+            Put NaN in the entries that cannot be looked up, such as c < −n.
+
+        Returns
+        -------
+        xarray.Dataset
+            With the variables ``quantile`` and ``standard_error``.
+
+        Examples
+        --------
+        >>> import cvtables
+        >>> cvtables.load("cusum").to_xarray()["quantile"].dims
+        ('trend', 'k', 'prob')
         """
         import xarray
 

@@ -31,12 +31,46 @@ _INTERPOLATION_RULE = (
 
 
 def names() -> list[str]:
-    """The names of the shipped tables."""
+    """The names of the shipped tables.
+
+    Returns
+    -------
+    list of str
+        In alphabetical order. `load` opens each.
+
+    Examples
+    --------
+    >>> import cvtables
+    >>> cvtables.names()[:2]
+    ['adf_coef', 'adf_t']
+    """
     return sorted(path.stem for path in _SHIPPED.glob("*.nc"))
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Table:
-    """Open a shipped table by name, or any table file by path."""
+    """Open a shipped table by name, or any table file by path.
+
+    Parameters
+    ----------
+    name_or_path : str or path
+        One of `names`, or a file that `save` or ``mcsim build`` wrote.
+
+    Returns
+    -------
+    Table
+        The whole table, in memory. The file is not kept open.
+
+    Raises
+    ------
+    TableFileError
+        If the file is missing, damaged, changed since it was written, or of a newer format.
+
+    Examples
+    --------
+    >>> import cvtables
+    >>> cvtables.load("limit_t")
+    <Table limit_t (trend: n, c, ct; c: -inf to 30; delta: -1 to 1; prob: 0.0001 to 0.9999)>
+    """
     if isinstance(name_or_path, str) and name_or_path in names():
         return _load_shipped(name_or_path)
     path = Path(name_or_path)
@@ -48,7 +82,27 @@ def load(name_or_path: str | os.PathLike[str]) -> Table:
 
 
 def save(table: Table, path: str | os.PathLike[str]) -> None:
-    """Write a table. An existing file is replaced only once the new one is complete."""
+    """Write a table as a NetCDF file.
+
+    Parameters
+    ----------
+    table : Table
+        A table that you loaded, sliced or built.
+    path : str or path
+        An existing file is replaced only once the new one is complete.
+
+    Raises
+    ------
+    TableFileError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import cvtables
+    >>> cvtables.save(cvtables.load("limit_t").slice({"trend": "c", "c": 0}), "null.nc")
+    >>> round(cvtables.load("null.nc").quantile(0.05, delta=1), 2)
+    -2.86
+    """
     with writing_netcdf(Path(path), "NETCDF4_CLASSIC") as file:
         file.setncatts({key: _attribute(value) for key, value in table.attrs.items()})
         file.setncattr(_VERSION_ATTR, np.int32(FORMAT_VERSION))
