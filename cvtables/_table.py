@@ -35,7 +35,7 @@ class Table:
     Parameters
     ----------
     axes : sequence of Axis
-        The last is ``prob``, with degree 1 on the probit scale.
+        The last is ``prob``, linear on the probit scale.
     quantiles, standard_errors : array_like
         With one dimension per axis.
     attrs : mapping

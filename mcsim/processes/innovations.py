@@ -39,6 +39,10 @@ class Garch:
     shocks : str or callable
         The law of z, which should have variance 1; then so has e.
 
+    References
+    ----------
+    Bollerslev (1986), Journal of Econometrics 31.
+
     Examples
     --------
     >>> from mcsim import processes

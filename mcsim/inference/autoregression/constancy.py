@@ -23,10 +23,32 @@ CONSTANCY_TAUS = tuple(np.arange(2, 19) / 20)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConstancyResult(TestResult):
-    """`stat` and `pvalue` are the joint test's; `coefficient_stats` and `_pvalues` each slope's.
+    """What ``constancy_test`` returns. Its `stat` and `pvalue` are for all slopes together.
 
-    "ks" is the largest L1 norm of the transformed `process`, shaped (τ, slope), and "cm" is the
-    integral of its squared Euclidean norm. In a robust result the process is that of the scores.
+    Attributes
+    ----------
+    tau : ndarray
+        The quantile levels.
+    process : ndarray
+        The transformed process, shaped (τ, slope). In a robust result it is that of the scores.
+    names : tuple of str
+        The slopes' names.
+    coefficient_stats, coefficient_pvalues : ndarray
+        The test of each slope by itself.
+    statistic : str
+        "ks" is the largest L1 norm of `process`, and "cm" the integral of its squared Euclidean
+        norm.
+    method : str
+        Where the p-values come from.
+    mcse : MonteCarloError
+        The Monte Carlo errors of the joint test.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> test = mcsim.qar(mcsim.load_example()["inflation"], lags=2).constancy_test(draws=99)
+    >>> test.names, test.coefficient_pvalues.shape, test.process.shape
+    (('L1', 'L2'), (2,), (17, 2))
     """
 
     _COLUMNS: ClassVar = ("statistic", "stat", "pvalue", "pvalue_is_bound", "critical_values")

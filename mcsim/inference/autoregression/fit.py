@@ -45,37 +45,51 @@ def qar(
     rng: Any = None,
     jobs: int | None = 1,
 ) -> QARResult:
-    """Fit the quantile autoregression of order `lags`, or of the order that BIC picks if None.
+    """Fit a quantile autoregression, whose slopes may differ from one quantile to another.
+
+    It is for stationary series. To ask whether a slope is one, use `quantile_unit_root`.
 
     Parameters
     ----------
-    y, tau
-        The series, oldest first, and one quantile level or several.
-    lags, max_lags
-        The order, or None and the highest that BIC may pick.
-    form
-        Regress on p "levels", or in "adf" form on y_{t−1} and p − 1 differences, so that the first
-        slope is the largest root.
-    covariance
-        As in R's quantreg: Hendricks and Koenker's sandwich "nid", Powell's "ker", or "iid".
+    y : array_like
+        The series, oldest first unless it has dates.
+    lags : int or None
+        The order p. None lets BIC pick it.
+    tau : float or sequence of float
+        The quantile levels. The default is the nine deciles.
+    form : {"levels", "adf"}
+        Regress on p lagged levels, or on y_{t−1} and p − 1 lagged differences, so that the first
+        slope is the sum of the autoregressive coefficients.
+    max_lags : int, optional
+        The highest order that BIC may pick.
+    covariance : {"nid", "ker", "iid"}
+        The standard errors, named as in R's quantreg: Hendricks and Koenker's sandwich, Powell's,
+        or those for identically distributed errors.
     bandwidth, bandwidth_multiplier
-        "hall-sheather" or "bofinger", and a factor on it. The robust fit needs neither these nor
-        `covariance`.
+        The rule for the density's bandwidth, "hall-sheather" or "bofinger", and a factor on it. The
+        robust fit needs neither these nor `covariance`.
     draws, rng
-        The size (999) and seed of the bootstrap behind the robust intervals.
-    jobs
-        The workers for a long series. None means every core.
+        The number of bootstrap draws behind the robust intervals, 999 by default, and their seed.
+    jobs : int or None
+        The worker processes for a long series. None means every core.
 
     Returns
     -------
     QARResult
         The paper's fit, and as `.robust` one that stays valid when volatility changes.
 
+    References
+    ----------
+    Koenker and Xiao (2006), "Quantile autoregression", JASA 101.
+
     Examples
     --------
-    >>> fit = mcsim.qar(mcsim.load_example()["tbill"], lags=2, tau=[0.1, 0.5, 0.9])
-    >>> fit.robust.conf_int().shape
-    (3, 3, 2)
+    The T-bill rate's slope rises with τ, but much less once volatility is allowed for:
+
+    >>> import mcsim
+    >>> fit = mcsim.qar(mcsim.load_example()["tbill"], tau=[0.1, 0.9])
+    >>> print(fit.params[:, 1].round(2), fit.robust.params[:, 1].round(2))
+    [0.81 1.12] [0.9  1.01]
     """
     taus, is_adf = quantile_levels(tau), one_of(form, "form", ("levels", "adf")) == "adf"
     plan = robust_sampling(sampling("limit", draws, rng, jobs), draws)

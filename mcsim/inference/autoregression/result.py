@@ -35,14 +35,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QARResult(CoefficientResult):
-    """`params` holds the intercept and the `lags` slopes at each τ.
-
-    `eigenvalues` are the moduli of those of E[A⊗A], largest first; the fitted process is
-    covariance stationary if all are below 1. `crossings` lists the dates, or positions, at which
-    the fitted quantiles are out of order.
+    """What `qar` returns. Its `params` hold the intercept and then the slopes, at each τ.
 
     `robust` is weighted by the fitted volatility. Its intercepts, forecasts and simulations are
     those at the sample's average volatility, and its in-sample quantiles move with the volatility.
+
+    Attributes
+    ----------
+    lags, form, covariance
+        The order and the options of the fit. A robust result's covariance is "weighted".
+    eigenvalues : ndarray
+        The moduli of the eigenvalues of E[A⊗A], largest first, where A is the random companion
+        matrix. With one lag, this is the squared slope averaged over all τ.
+    is_stationary : bool
+        Whether all are below 1, so that the fitted process is covariance stationary.
+    crossings : tuple of str
+        The dates, or positions, at which the fitted quantiles are out of order.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> fit = mcsim.qar(mcsim.load_example()["tbill"])
+    >>> fit.names, fit.is_stationary, fit.crossings
+    (('const', 'L1'), True, ('2009Q1', '2009Q3'))
     """
 
     lags: int
@@ -55,10 +70,27 @@ class QARResult(CoefficientResult):
     _weighted: WeightedQAR | None = None  # in a robust result
 
     def conf_int(self, confidence: float = 0.95) -> Floats:
-        """Intervals, shaped like `params` with the two ends on a last axis.
+        """Confidence intervals for the coefficients.
 
         The standard ones are normal. The robust ones invert a bootstrapped test of the scores, so
         they need not be symmetric, and an end that the data cannot bound is infinite.
+
+        Parameters
+        ----------
+        confidence : float
+            The probability that an interval covers its coefficient.
+
+        Returns
+        -------
+        ndarray
+            Shaped like `params`, with the two ends on a last axis.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["tbill"], tau=0.1)
+        >>> print(fit.conf_int()[1].round(2), fit.robust.conf_int()[1].round(2))
+        [0.73 0.88] [0.85 1.07]
         """
         if self._weighted is None:
             return super().conf_int(confidence)
@@ -69,9 +101,28 @@ class QARResult(CoefficientResult):
     def conditional_quantiles(
         self, past: ArrayLike | None = None, *, rearrange: bool = False
     ) -> Any:
-        """The next value's quantiles after the series `past`, or a DataFrame of in-sample ones.
+        """Forecast the quantiles of the next value, or give those fitted in the sample.
 
-        `rearrange` sorts them, so that they rise with τ even where the fitted lines cross.
+        Parameters
+        ----------
+        past : array_like, optional
+            The series up to now, oldest first. Only its last `lags` values matter.
+        rearrange : bool
+            Sort the quantiles, so that they rise with τ even where the fitted lines cross.
+
+        Returns
+        -------
+        float, ndarray or pandas.DataFrame
+            With `past`, one value per τ. Without it, a row per date and a column per τ.
+
+        Examples
+        --------
+        Next quarter's T-bill rate, if it is 5% now:
+
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["tbill"], tau=[0.1, 0.5, 0.9])
+        >>> print(fit.conditional_quantiles([5.0]).round(1))
+        [4.  5.  5.7]
         """
         self._single()
         order, taus = self.lags, np.atleast_1d(self.tau)
@@ -96,7 +147,26 @@ class QARResult(CoefficientResult):
         )
 
     def conditional_density(self, past: ArrayLike) -> "pandas.Series":
-        """The next value's density after `past`, by differences of the rearranged quantiles."""
+        """The next value's density, by differences of the rearranged quantiles.
+
+        Parameters
+        ----------
+        past : array_like
+            The series up to now, oldest first.
+
+        Returns
+        -------
+        pandas.Series
+            The density, indexed by the midpoints between neighbouring quantiles.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["tbill"], tau=[0.1, 0.5, 0.9])
+        >>> density = fit.conditional_density([5.0])
+        >>> print(density.index.to_numpy().round(1), density.to_numpy().round(1))
+        [4.5 5.4] [0.4 0.6]
+        """
         import pandas
 
         taus, first = np.unique(self.tau, return_index=True)
@@ -108,7 +178,29 @@ class QARResult(CoefficientResult):
         return pandas.Series(density, (values[1:] + values[:-1]) / 2, name="density")
 
     def simulate(self, n: int, *, rng: Any = None, reps: int | None = None) -> Floats:
-        """The next `n` values of the fitted process y_t = x_t′θ̂(U_t), after the sample's end."""
+        """Continue the series past the sample's end, by the fitted process y_t = x_t′θ̂(U_t).
+
+        Parameters
+        ----------
+        n : int
+            The number of periods.
+        rng : int or Generator, optional
+            The seed.
+        reps : int, optional
+            The number of paths, if you want several.
+
+        Returns
+        -------
+        ndarray
+            Shaped (n,), or (reps, n).
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["tbill"], tau=[0.1, 0.5, 0.9])
+        >>> fit.simulate(8, rng=0, reps=100).shape
+        (100, 8)
+        """
         self._single()
         n, rng, count = start(n, rng, reps)
         process = whole_process(self._data, self._weighted)
@@ -128,13 +220,40 @@ class QARResult(CoefficientResult):
         rng: Any = None,
         jobs: int | None = 1,
     ) -> WaldResult:
-        """Test R·θ(τ) = r at the levels `tau`, by default the fitted ones.
+        """Test linear restrictions on the coefficients: R·θ(τ) = r.
 
-        R has a column per coefficient, the intercept first. One τ gives the χ² test, and several
-        the sup-Wald test. `method` is "limit" or "bootstrap". The sup-Wald test's default is the
-        bootstrap, because its limit law rejects far too often in samples of a few hundred.
+        Parameters
+        ----------
+        R : array_like
+            A row per restriction, and a column per entry of ``names``.
+        r : array_like
+            One value per restriction, or one for all.
+        tau : float or sequence of float, optional
+            By default the fitted levels. One gives the χ² test, and several the sup-Wald test.
+        method : {"limit", "bootstrap"}, optional
+            For the standard test. The sup-Wald test's default is the bootstrap, because its limit
+            law rejects far too often in samples of a few hundred.
+        draws, rng, jobs
+            The size, seed and worker processes of the simulation. The robust test always takes the
+            mirror bootstrap of the scores, by default with 999 draws.
 
-        The robust test always takes the mirror bootstrap of the scores, by default with 999 draws.
+        Returns
+        -------
+        WaldResult
+            The test for this fit. That of a standard fit has a `.robust` too.
+
+        References
+        ----------
+        Koenker and Xiao (2006), "Quantile autoregression", JASA 101.
+
+        Examples
+        --------
+        Is a second lag needed at the median?
+
+        >>> import mcsim
+        >>> fit = mcsim.qar(mcsim.load_example()["unemployment"], lags=2, tau=0.5)
+        >>> fit.robust.wald([0, 0, 1], 0).pvalue < 0.01
+        True
         """
         taus = np.unique(quantile_levels(self.tau if tau is None else tau))
         chosen = method or ("bootstrap" if taus.size > 1 else "limit")
@@ -158,11 +277,38 @@ class QARResult(CoefficientResult):
     ) -> ConstancyResult:
         """Test that the slopes are the same at every τ, by Khmaladze's martingale transform.
 
-        `statistic` is "ks" or "cm". `method` is the "bootstrap" under constant coefficients, or
-        the "limit" law on the same grid, whose size depends on the bandwidth.
+        The robust test asks whether the lags move the errors' spread or shape beyond what past
+        volatility does.
 
-        The robust test always takes the mirror bootstrap of the scores, by default with 999 draws.
-        It asks whether the lags move the errors' spread or shape beyond what past volatility does.
+        Parameters
+        ----------
+        tau : sequence of float
+            At least three levels. The default is 0.1, 0.15, …, 0.9, whichever were fitted.
+        statistic : {"ks", "cm"}
+            The largest departure over τ, or the integrated square.
+        method : {"bootstrap", "limit"}
+            For the standard test: a bootstrap under constant slopes, or the limit law on the same
+            grid, whose size depends on the bandwidth.
+        draws, rng, jobs
+            As in `wald`.
+
+        Returns
+        -------
+        ConstancyResult
+            The test for this fit. That of a standard fit has a `.robust` too.
+
+        References
+        ----------
+        Koenker and Xiao (2006), "Quantile autoregression", JASA 101.
+
+        Examples
+        --------
+        Changing volatility can account for the T-bill rate's rising slope:
+
+        >>> import mcsim
+        >>> test = mcsim.qar(mcsim.load_example()["tbill"]).constancy_test(draws=199)
+        >>> test.pvalue < 0.01, test.robust.pvalue > 0.1
+        (True, True)
         """
         plan = sampling(one_of(method, "method", ("limit", "bootstrap")), draws, rng, jobs)
         one_of(statistic, "statistic", ("ks", "cm"))

@@ -34,9 +34,26 @@ _OVERSHOOT = 0.5826  # −ζ(½)/√(2π): Siegmund's correction, in standard de
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CusumResult(TestResult):
-    """`path` is the standardised cumulated score by date, and `stat` its largest size.
+    """What ``cusum_test`` returns. Its `stat` is the largest absolute value of `path`.
 
-    Only the robust test simulates its law, and so has an `mcse`.
+    Attributes
+    ----------
+    tau : float or ndarray
+        The quantile levels.
+    path : ndarray
+        The standardised running sum of the scores, with the dates on the last axis.
+    formula : str
+        "corrected" or "printed".
+    mcse : MonteCarloError or None
+        The Monte Carlo errors. Only the robust test simulates its law, and so has them.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> y, x = mcsim.processes.cointegration(200, rng=0)
+    >>> test = mcsim.quantile_cointegration(y, x, [0.25, 0.75]).cusum_test()
+    >>> print(test.path.shape, test.pvalue > 0.05)
+    (2, 200) [ True  True]
     """
 
     _COLUMNS: ClassVar = ("tau", "stat", "pvalue", "pvalue_is_bound", "critical_values")

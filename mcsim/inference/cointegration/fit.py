@@ -40,43 +40,54 @@ def quantile_cointegration(
     formula: Formula = "corrected",
     jobs: int | None = 1,
 ) -> CointegrationResult:
-    """Regress the τ-th quantile of `y` on the integrated series `x`, one per column.
+    """Regress a quantile of `y` on the levels of integrated series `x`, with or without breaks.
 
     Parameters
     ----------
-    y, x
-        The series, oldest first.
-    tau
-        One quantile level, or several.
-    trend
-        "n", "c" or "ct".
-    breaks, trim
-        The number of breaks to estimate, with regimes of at least `trim` of the sample. Or a list
-        of known ones, each the last date (without dates, the position) of its regime.
-    fully_modified
+    y : array_like
+        The series to explain, oldest first unless it has dates.
+    x : array_like
+        One regressor, or one per column.
+    tau : float or sequence of float
+        The quantile levels.
+    trend : {"c", "ct", "n"}
+        A constant, a constant and a trend, or neither.
+    breaks : int or list
+        The number of breaks to estimate. Or a list of known ones, each the last date (without
+        dates, the position) of its regime.
+    trim : float
+        The smallest share of the sample that an estimated regime may hold.
+    fully_modified : bool
         Remove the bias that endogenous regressors cause. Without it the intervals are valid only
         for strictly exogenous x.
     kernel, kernel_bandwidth
         "quadratic-spectral", "bartlett" or "parzen", by default with Andrews's plug-in bandwidth.
         The robust fit averages over cosines instead, and a given bandwidth sets how many.
-    formula
+    formula : {"corrected", "printed"}
         "printed" follows the thesis, for replication: its variance assumes serially independent
         errors, it leaves the deterministic terms unmodified, and it does not round the break
         dates' intervals outwards. The robust fit ignores it.
-    jobs
-        The workers for a long search or a long series. None means every core.
+    jobs : int or None
+        The worker processes for a long search or a long series. None means every core.
 
     Returns
     -------
     CointegrationResult
         The thesis's fit, and as `.robust` one that stays valid when volatility changes.
 
+    References
+    ----------
+    Chapter 2 of "the thesis", a dissertation on quantile regression with nonstationary
+    series. Our copy has no title page.
+
     Examples
     --------
-    >>> data = mcsim.load_example()
-    >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"], [0.25, 0.75])
-    >>> fit.robust.conf_int().shape
-    (2, 2, 2)
+    The true intercept and slope are 1 and 2:
+
+    >>> import mcsim
+    >>> y, x = mcsim.processes.cointegration(400, (1, 2), correlation=0.5, rng=0)
+    >>> print(mcsim.quantile_cointegration(y, x).robust.params.round(1))
+    [1. 2.]
     """
     is_printed = one_of(formula, "formula", get_args(Formula)) == "printed"
     taus, window = quantile_levels(tau), lag_window(kernel, kernel_bandwidth)

@@ -36,14 +36,34 @@ Formula = Literal["corrected", "printed"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CointegrationResult(CoefficientResult):
-    """`params` lists the deterministic terms and then the slopes, regime after regime.
+    """What `quantile_cointegration` returns.
 
-    `break_dates` holds the last date, or position, of each regime but the last, and
-    `break_intervals` their 95% intervals. `objective` is the minimised check function. `plain` is
-    the same fit without the full modification.
+    Its `params` list the deterministic terms and then the slopes, regime after regime. `robust` is
+    weighted by the fitted volatility and keeps the break dates. Its intercepts are those at each
+    regime's average volatility.
 
-    `robust` is weighted by the fitted volatility and keeps the break dates. Its intercepts are
-    those at each regime's average volatility.
+    Attributes
+    ----------
+    break_dates : ndarray
+        The last date, or position, of each regime but the last.
+    break_intervals : ndarray
+        Their 95% intervals, with the two ends on a last axis.
+    objective : float or ndarray
+        The minimised loss of the quantile regression.
+    is_fully_modified : bool
+        Whether the bias from endogenous regressors was removed.
+    plain : CointegrationResult or None
+        If so, the same fit without that correction.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> data = mcsim.load_example()
+    >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"], 0.25, breaks=2)
+    >>> print(*fit.break_dates)
+    1979Q2 2001Q1
+    >>> fit.names[:4]
+    ('const[1]', 'inflation[1]', 'const[2]', 'inflation[2]')
     """
 
     break_dates: np.ndarray
@@ -58,10 +78,27 @@ class CointegrationResult(CoefficientResult):
     _weighted: WeightedFit | None = None  # in a robust result
 
     def conf_int(self, confidence: float = 0.95) -> Floats:
-        """Intervals, shaped like `params` with the two ends on a last axis.
+        """Confidence intervals for the coefficients.
 
         The standard ones are normal. The robust ones hold the values that `wald` does not reject,
         so they need not be symmetric, and an end that the data cannot bound is infinite.
+
+        Parameters
+        ----------
+        confidence : float
+            The probability that an interval covers its coefficient.
+
+        Returns
+        -------
+        ndarray
+            Shaped like `params`, with the two ends on a last axis.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> y, x = mcsim.processes.cointegration(400, (1, 2), rng=0)
+        >>> print(mcsim.quantile_cointegration(y, x).robust.conf_int()[1].round(2))
+        [1.99 2.02]
         """
         if self._weighted is None:
             return super().conf_int(confidence)
@@ -69,7 +106,31 @@ class CointegrationResult(CoefficientResult):
         return self._shape().per_tau(self._weighted.intervals(level))
 
     def break_conf_int(self, confidence: float = 0.95) -> np.ndarray:
-        """Bai's (1997) intervals for the break dates, with the two ends on a last axis."""
+        """Confidence intervals for the break dates, by Bai's (1997) method.
+
+        Parameters
+        ----------
+        confidence : float
+            The probability that an interval covers its date.
+
+        Returns
+        -------
+        ndarray
+            Shaped like `break_dates`, with the two ends on a last axis.
+
+        References
+        ----------
+        Chapter 2 of "the thesis", a dissertation on quantile regression with nonstationary
+        series. Our copy has no title page.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> data = mcsim.load_example()
+        >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"], 0.25, breaks=2)
+        >>> print(*fit.break_conf_int(0.95)[0])
+        1977Q3 1981Q1
+        """
         return self._shape().per_tau(
             break_intervals(
                 self._data, self._edges, self._break_precision, confidence, self._is_printed
@@ -77,7 +138,21 @@ class CointegrationResult(CoefficientResult):
         )
 
     def fitted(self) -> "pandas.DataFrame":
-        """The fitted quantiles by date, with a column per τ. The robust ones move with σ."""
+        """The fitted quantiles. The robust ones move with the volatility.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per date, and a column per τ.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> data = mcsim.load_example()
+        >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"], [0.25, 0.75])
+        >>> print(fit.fitted().loc["2000Q1"].to_numpy().round(1))
+        [4.1 6.1]
+        """
         import pandas
 
         self._single()
@@ -100,9 +175,29 @@ class CointegrationResult(CoefficientResult):
         return frame.assign(until=list(map(date_text, until))) if count else frame
 
     def wald(self, R: ArrayLike, r: ArrayLike = 0.0) -> WaldResult:
-        """The χ² test of R·params = r at each τ. R has a column per entry of `names`.
+        """Test linear restrictions on the coefficients at each τ: R·params = r.
 
-        The robust test is an F test of the scores at the restricted fit.
+        Parameters
+        ----------
+        R : array_like
+            A row per restriction, and a column per entry of ``names``.
+        r : array_like
+            One value per restriction, or one for all.
+
+        Returns
+        -------
+        WaldResult
+            A χ² test. The robust one is an F test of the scores at the restricted fit.
+
+        Examples
+        --------
+        The slope changes from 1 to 2 at position 99. Is it the same in both regimes?
+
+        >>> import mcsim
+        >>> y, x = mcsim.processes.cointegration(200, [(1, 1), (1, 2)], breaks=[0.5], rng=0)
+        >>> fit = mcsim.quantile_cointegration(y, x, breaks=[99])
+        >>> fit.robust.wald([0, 1, 0, -1]).pvalue < 0.01
+        True
         """
         matrix, values = restrictions(R, r, len(self.names))
         robust = partial(robust_wald, matrix, values)
@@ -143,11 +238,37 @@ class CointegrationResult(CoefficientResult):
         rng: Any = None,
         jobs: int | None = 1,
     ) -> CusumResult:
-        """Test the null of cointegration at each τ.
+        """Test the null of cointegration at each τ. The fit must have no breaks.
 
-        The bandwidth is T^⅓ by default, since a data-driven one grows under the alternative and
-        takes the power away. The "printed" `formula` depends on the units of y, and is there for
-        replication. `draws` (999) and `rng` govern the simulated law of the robust test.
+        Parameters
+        ----------
+        formula : {"corrected", "printed"}
+            The thesis's "printed" statistic depends on the units of y, and is for replication.
+        kernel, kernel_bandwidth
+            For the long-run variance. The bandwidth is n^⅓ by default, since a data-driven one
+            grows under the alternative and takes the power away.
+        draws, rng, jobs
+            The size (999), seed and worker processes of the robust test's simulation.
+
+        Returns
+        -------
+        CusumResult
+            A small p-value is evidence against cointegration.
+
+        References
+        ----------
+        Chapter 4 of "the thesis", a dissertation on quantile regression with nonstationary
+        series. Our copy has no title page.
+
+        Examples
+        --------
+        The T-bill rate and inflation have no stable relation at the median:
+
+        >>> import mcsim
+        >>> data = mcsim.load_example()
+        >>> fit = mcsim.quantile_cointegration(data["tbill"], data["inflation"])
+        >>> fit.robust.cusum_test().pvalue < 0.05
+        True
         """
         if self._edges.shape[-1] > 2:
             raise InputError("the CUSUM test's law holds without breaks; fit with breaks=0")

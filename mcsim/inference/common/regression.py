@@ -136,6 +136,14 @@ class QuantRegResult(Result):
         -------
         dict
             Numbers, strings and lists, ready for JSON.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> data = mcsim.load_example().assign(const=1.0)
+        >>> fit = mcsim.quantreg(data["tbill"], data[["const", "unemployment"]])
+        >>> len(fit.to_dict()["standard_errors"])
+        2
         """
         return super().to_dict() | {"standard_errors": self.standard_errors.tolist()}
 
