@@ -13,11 +13,11 @@ from mcsim.files.grid import Table, mostly, spread
 from mcsim.files.groups import panel_cure
 from mcsim.files.numbers import is_missing
 from mcsim.files.options import ReadOptions
-from mcsim.files.undated import check_order, time_labels
+from mcsim.files.undated import check_order, file_order_note, time_labels
 from mcsim.files.wording import quote
 from mcsim.periods.frequency import UNITS, as_index, frequency_name, is_unbroken
 from mcsim.periods.order import runs_forwards, with_times
-from mcsim.periods.spellings import Stamp, read_stamp
+from mcsim.periods.spellings import Stamp, read_stamp, settle_centuries
 
 _CURE = "Correct it, name the dates with --date-column, or use --date-column none for file order."
 _FREQUENCIES = {unit: name for name, unit in UNITS.items()}
@@ -77,7 +77,7 @@ def _are_other_labels(cells: list[str]) -> bool:
 
 def _undated(table: Table, labels: list[int], options: ReadOptions, notes: list[str]) -> Timeline:
     if ignores_dates(options):
-        notes.append(f"No dates were read from {table.source}: its first row is taken as oldest.")
+        notes.append(file_order_note(table))
     else:
         check_order(table, labels, notes)
     if options.frequency:
@@ -104,12 +104,9 @@ def _index(
     index = as_index(days, stamps[0].unit)
     if index.has_duplicates and all(stamp.time for stamp in stamps):
         return with_times(days, stamps)
-    if isinstance(index, pd.DatetimeIndex) and options.frequency in (
-        "annual",
-        "quarterly",
-        "monthly",
-    ):
-        periods = index.to_period(UNITS[options.frequency])  # One day in each, but no fixed one.
+    unit = UNITS.get(options.frequency or "")
+    if isinstance(index, pd.DatetimeIndex) and unit in ("Y", "Q", "M"):
+        periods = index.to_period(unit)  # One day in each, but no fixed one.
         return periods if periods.is_unique else index
     return index
 
@@ -122,7 +119,7 @@ def _read_stamps(table: Table, cells: list[str]) -> list[Stamp]:
             problem = "the date is missing" if is_missing(cell) else f"{quote(cell)} is not a date"
             raise InputError(f"{table.where(row)}: {problem}. {_CURE}")
         stamps.append(stamp)
-    return stamps
+    return settle_centuries(stamps)
 
 
 def _rows_of_one_frequency(

@@ -97,7 +97,11 @@ def check_order(table: Table, candidates: list[int], notes: list[str]) -> None:
                 f"{table.source} has several values of {name}, and no dates. "
                 f"{panel_cure(table, position=position)} Or {_FILE_ORDER}"
             )
-    notes.append(f"No dates were read from {table.source}: its first row is taken as oldest.")
+    notes.append(file_order_note(table))
+
+
+def file_order_note(table: Table) -> str:
+    return f"No dates were read from {table.source}: its first row is taken as oldest."
 
 
 def _is_oldest_first(table: Table, position: int) -> bool:

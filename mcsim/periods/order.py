@@ -8,7 +8,7 @@ from itertools import pairwise, permutations
 
 import pandas as pd
 
-from mcsim.periods.spellings import Stamp, read_stamp, spell_out
+from mcsim.periods.spellings import Stamp, read_stamp, settle_centuries, spell_out
 
 _MOST_NUMBERS_TO_REORDER = 3
 
@@ -16,7 +16,7 @@ _MOST_NUMBERS_TO_REORDER = 3
 def read_stamps(labels: Sequence[str]) -> list[Stamp] | None:
     """The dates, if every label is one."""
     stamps = [stamp for stamp in map(read_stamp, spell_out(list(labels))) if stamp]
-    return stamps if len(stamps) == len(labels) else None
+    return settle_centuries(stamps) if len(stamps) == len(labels) else None
 
 
 def with_times(days: Sequence[datetime.date], stamps: Sequence[Stamp]) -> pd.DatetimeIndex:

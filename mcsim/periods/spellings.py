@@ -2,6 +2,8 @@
 
 import datetime
 import re
+from itertools import accumulate, pairwise
+from statistics import mode
 from typing import NamedTuple
 
 EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
@@ -132,6 +134,22 @@ def _week(year: int, week: int, is_statas: bool) -> Stamp | None:
     if is_statas:
         day = datetime.date(year, 1, 1) + datetime.timedelta(weeks=week - 1)
     return Stamp("W", day.year, day.month, day.day)
+
+
+def settle_centuries(stamps: list[Stamp]) -> list[Stamp]:
+    """Two-digit years that follow each other stay together, where most of them are.
+
+    Alone, 26 may be 2026 while 27 is 1927. Over a hundred years may be a panel's next unit.
+    """
+    if not stamps or not all(stamp.short_year for stamp in stamps):
+        return stamps
+    jumps = ({-99: 100, 99: -100}.get(b.year - a.year, 0) for a, b in pairwise(stamps))
+    shifts = list(accumulate(jumps, initial=0))
+    usual = mode(shifts)
+    years = [stamp.year + shift - usual for stamp, shift in zip(stamps, shifts, strict=True)]
+    if max(years) - min(years) >= 100:
+        return stamps
+    return [stamp._replace(year=year) for stamp, year in zip(stamps, years, strict=True)]
 
 
 def spell_out(cells: list[str], day_zero: datetime.date | None = None) -> list[str]:

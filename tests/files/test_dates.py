@@ -1,3 +1,5 @@
+import datetime
+
 import pandas as pd
 import pytest
 
@@ -109,3 +111,19 @@ def test_an_unbroken_run_of_months_settles_the_order(read, form):
 def test_bad_dates_are_named(read, last, message):
     with pytest.raises(InputError, match=message):
         read(dated([*DAYS, last]))
+
+
+@pytest.mark.parametrize(("first", "last"), [(-100, -1), (-30, 2)])
+@pytest.mark.parametrize("step", [1, -1])
+def test_two_digit_years_stay_together_across_the_present_year(read, first, last, step):
+    year = datetime.date.today().year
+    months = pd.period_range(f"{year + first}-01", f"{year + last}-12", freq="M")[::step]
+    found = read(dated(months.strftime("%b-%y"))).frame["x"]
+    assert found.to_dict() == dict(zip(months, range(len(months)), strict=True))
+
+
+def test_two_units_of_a_hundred_years_each_are_not_one_series(read):
+    year = datetime.date.today().year
+    dates = [f"Jan-{(year + k) % 100:02}" for k in range(100)]
+    with pytest.raises(InputError, match="duplicate date"):
+        read(dated(dates * 2))
