@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from mcsim.errors import InputError, warn_user
 from mcsim.files.joining import Data
-from mcsim.files.options import ReadOptions
+from mcsim.files.options import ReadOptions, check_name
 from mcsim.files.reader import DataFile, Reading, labels_of
 from mcsim.periods.frequency import index_kind
 
@@ -63,6 +64,7 @@ def read_series(path: str | os.PathLike[str], column: str | None = None, **flags
     >>> mcsim.read_series(path, "tbill - inflation", start="2000").index[0]
     Period('2000Q1', 'Q-DEC')
     """
+    check_name(column, "column")
     data = read_columns(os.fspath(path), [column], ReadOptions(**flags))
     series = data.frame.iloc[:, 0]
     series.attrs["notes"] = data.notes
@@ -98,10 +100,13 @@ def read_frame(
     >>> mcsim.read_frame(path, ["tbill", "diff(log(income))"]).count().tolist()
     [203, 202]
     """
-    if columns is not None and len(columns) == 0:
+    given: Any = columns
+    asked = [] if given is None else list(given) if is_list_like(given) else [given]
+    if columns is not None and not asked:
         raise InputError("columns is empty; name some, or leave it out to read them all")
+    for column in asked:
+        check_name(column, "each of columns")
     file = DataFile(os.fspath(path), ReadOptions(**flags))
-    asked = [columns] if isinstance(columns, str) else [] if columns is None else list(columns)
     readings = file.require_each(asked)
     by_label = dict(zip(labels_of(readings), readings, strict=True))
     series = {

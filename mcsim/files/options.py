@@ -1,7 +1,6 @@
 """The flags that steer reading, and the limits on what is read."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from mcsim.errors import InputError
@@ -40,12 +39,18 @@ class ReadOptions:
     frequency: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("join", "where"):  # From Python, one may stand alone, and `where` be a dict.
-            given = getattr(self, name) or ()
-            if isinstance(given, Mapping):
-                given = [f"{column}={value}" for column, value in given.items()]
-            given = [given] if isinstance(given, str | os.PathLike) else given
-            object.__setattr__(self, name, tuple(map(str, given)))
+        # From Python, `where` may be a dict, and a date may be a year or a pandas object.
+        where: object = self.where
+        if isinstance(where, Mapping):
+            # An empty list must not keep every row.
+            where = [f"{k}={value}" for k, its in where.items() for value in _texts(its) or [its]]
+        object.__setattr__(self, "where", _texts(where or ()))
+        object.__setattr__(self, "join", _texts(self.join or ()))
+        for name in ("start", "end"):
+            if (date := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(date))
+        for name in ("sheet", "date_column", "encoding", "by"):
+            check_name(getattr(self, name), name)
         for condition in self.where:
             if not condition.partition("=")[0].strip() or "=" not in condition:
                 raise InputError(f"--where takes NAME=VALUE, such as geo=FR, not {condition!r}.")
@@ -54,6 +59,19 @@ class ReadOptions:
             if value is not None and value not in choices:
                 allowed = " or ".join(map(repr, choices))
                 raise InputError(f"--{name.replace('_', '-')} must be {allowed}, not {value!r}.")
+
+
+def _texts(given: object) -> tuple[str, ...]:
+    """Several values, or one that stands alone."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return (str(given),)
+
+
+def check_name(value: object, argument: str) -> None:
+    """A number could be a position or a name, so it is neither."""
+    if value is not None and not isinstance(value, str):
+        raise InputError(f"{argument} must be one name in quotation marks, not {value!r}.")
 
 
 def check_limit(source: str, amount: int, limit: int, unit: str) -> None:

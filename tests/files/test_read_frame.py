@@ -45,3 +45,40 @@ def test_an_unknown_name_and_mixed_frequencies_are_refused(write, tmp_path):
     (other := tmp_path / "other.csv").write_text("date,q\n2000Q1,1\n2000Q2,3\n")
     with pytest.raises(mcsim.InputError, match="a is annual and q is quarterly"):
         mcsim.read_frame(write(HOLED), ["a", "q"], join=other)
+
+
+@pytest.mark.parametrize("date", [2002, pd.Period("2002"), pd.Timestamp("2002-06-30")])
+def test_a_window_may_be_given_as_a_year_or_a_pandas_date(write, date):
+    assert mcsim.read_series(write(HOLED), "a", start=date).tolist() == [3, 4]
+    assert mcsim.read_series(write(HOLED), "a", end=date).tolist() == [1, 2, 3]
+
+
+def test_where_takes_a_list_of_values(write):
+    path = write("year,id,x\n" + "".join(f"{2000 + k % 3},{k // 3},{k}.5\n" for k in range(9)))
+    frame = mcsim.read_frame(path, "x", where={"id": [0, 2]}, by="id")
+    assert frame.to_dict("list") == {"0": [0.5, 1.5, 2.5], "2": [6.5, 7.5, 8.5]}
+    with pytest.raises(mcsim.InputError, match="no row with id="):
+        mcsim.read_frame(path, "x", where={"id": []}, by="id")
+
+
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [
+        (mcsim.read_series, {"column": 1}),
+        (mcsim.read_series, {"column": ["a"]}),
+        (mcsim.read_frame, {"columns": 1}),
+        (mcsim.read_frame, {"columns": ["a", 1]}),
+        (mcsim.read_frame, {"sheet": 0}),
+        (mcsim.read_frame, {"date_column": 0}),
+    ],
+)
+def test_a_position_in_place_of_a_name_is_refused(write, function, options):
+    with pytest.raises(mcsim.InputError, match=f"{next(iter(options))} must be one name"):
+        function(write(HOLED), **options)
+
+
+def test_a_path_may_start_at_the_home_folder(write, tmp_path, monkeypatch):
+    write(HOLED)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    assert mcsim.read_series("~/data.csv", "a").tolist() == [1, 2, 3, 4]

@@ -1,11 +1,11 @@
 """Open a file and tell its format by its first bytes, since extensions lie and pipes have none."""
 
+import os
 import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from mcsim.errors import InputError
 from mcsim.files.formats.archives import GZIP, ZIP, is_xlsx, unpack
@@ -85,7 +85,7 @@ def _read_bytes(path: str) -> bytes:
         if path == "-":
             content = sys.stdin.buffer.read(MAX_BYTES + 1)
         else:
-            with Path(path).open("rb") as file:
+            with open(os.path.expanduser(path), "rb") as file:
                 content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
