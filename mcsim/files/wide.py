@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from mcsim.errors import InputError
 from mcsim.files.dates import ignores_dates, looks_dated, names_another_event, names_dates
-from mcsim.files.grid import Grid, Heading, Row, Table, mostly, source_name, spread
+from mcsim.files.grid import Grid, Heading, Row, Table, mostly, spread
 from mcsim.files.layout import check_widths, note_skipped
 from mcsim.files.numbers import filled_sample, is_missing, is_number, is_plain_date, is_value
 from mcsim.files.options import ReadOptions
@@ -141,7 +141,7 @@ def _refuse_undated_values(table: Table, names: list[str], dates: dict[int, str]
     for i in range(min(dates), max(dates)):
         if i not in dates and not names[i] and any(map(is_number, table.column(i))):
             raise InputError(
-                f"The dates of {source_name(table.path)} run across, but column {i + 1} has "
+                f"The dates of {table.source} run across, but column {i + 1} has "
                 "numbers and no date. Write the whole date above every column."
             )
 

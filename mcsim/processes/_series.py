@@ -10,7 +10,7 @@ from scipy.special import stdtr
 from mcsim.array_types import Floats
 from mcsim.checks import one_of, real_array, real_number, whole_number
 from mcsim.errors import InputError
-from mcsim.processes._iid import Law
+from mcsim.processes._iid import Law, Normal, StudentT
 from mcsim.processes.innovations import draw, draw_correlated
 from mcsim.processes.recursions import ar1, arma, finish, random_coefficients, start, var1
 
@@ -236,7 +236,7 @@ def asymmetric_autoregression(
     n, rng, count = start(n, rng, reps)
     one_of(model, "model", ("phi1", "phi2", "phi3", "phi4"))
     shape = count, whole_number(burn_in, "burn_in", 0) + n
-    u = draw("normal" if df == np.inf else f"t{real_number(df, 'df', 0.1, 1e9)}", rng, shape)
+    u = draw(Normal() if df == np.inf else StudentT(df), rng, shape)
     if model in ("phi1", "phi2"):
         roots = np.where(u >= 0, 1.0 if model == "phi1" else 0.95, 0.8)
     else:

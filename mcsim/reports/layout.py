@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Self
 
-from cvtables.files import replacing
+from cvtables.storage import replacing
 from mcsim.checks import writable_file
 from mcsim.errors import InputError
 from mcsim.reports import latex, markup

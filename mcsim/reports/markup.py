@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Sequence
 
-from mcsim.reports.parts import Report, Row, Span, TextTable, digits_of
+from mcsim.reports.parts import Report, Row, Span, TextTable, digits_of, tail_of
 from mcsim.reports.symbols import html_text, unicode_text
 
 _STYLE = """
@@ -52,7 +52,7 @@ def as_markdown(report: Report) -> str:
 def _html_grid(grid: TextTable) -> str:
     if grid.is_title:
         return f"<p><em>{html_text(grid.header[0])}</em></p>"
-    tails = [max(map(len, map(_tail, column))) for column in zip(*grid.full_rows, strict=True)]
+    tails = grid.tail_widths
 
     def line(row: Row, tag: str) -> str:
         cells = []
@@ -60,7 +60,7 @@ def _html_grid(grid: TextTable) -> str:
             text, is_left = html_text(cell), k < grid.stubs or count > 1
             if not is_left and tails and tails[k]:
                 # Stars and closing brackets hang in a box of one width, so digits line up.
-                tail = _tail(cell)
+                tail = tail_of(cell)
                 box = f"display:inline-block;text-align:left;width:{0.5 * tails[k]:g}em"
                 text = f'{text.rstrip().removesuffix(tail)}<span style="{box}">{tail}</span>'
             if not is_left and digits_of(cell):
@@ -72,10 +72,6 @@ def _html_grid(grid: TextTable) -> str:
     head = "".join(map(_html_spans, grid.spans)) + line(grid.header, "th")
     body = "".join(line(row, "th" if grid.is_heading(row) else "td") for row in grid.rows)
     return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-
-
-def _tail(cell: str) -> str:
-    return digits.after if (digits := digits_of(cell)) else ""
 
 
 def _html_spans(level: Sequence[Span]) -> str:

@@ -60,6 +60,11 @@ class TextTable:
     def full_rows(self) -> list[Row]:
         return [row for row in self.rows if len(row) == len(self.header)]
 
+    @property
+    def tail_widths(self) -> list[int]:
+        """The longest `tail_of` in each column. It is empty if no row is full."""
+        return [max(map(len, map(tail_of, its))) for its in zip(*self.full_rows, strict=True)]
+
     def is_heading(self, row: Row) -> bool:
         return len(row) == 1 < len(self.header)
 
@@ -119,6 +124,11 @@ def digits_of(cell: str, is_stub: bool = False) -> Digits | None:
     """None for text. A row's name is text, even "007", unless it is a `Number`."""
     match = None if is_stub and not isinstance(cell, Number) else _FIGURE.fullmatch(cell)
     return Digits(*match.groups("")) if match else None
+
+
+def tail_of(cell: str) -> str:
+    """The stars or the closing bracket after a number, which hang to the right of its column."""
+    return digits.after if (digits := digits_of(cell)) else ""
 
 
 def _owners(level: Sequence[Span]) -> list[int]:

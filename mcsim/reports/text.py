@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from mcsim.reports.parts import Report, Row, Span, TextTable, digits_of, printable
+from mcsim.reports.parts import Report, Row, Span, TextTable, printable, tail_of
 
 WIDTH = 80
 _GAP = 2
@@ -59,16 +59,11 @@ def _panel(grid: TextTable) -> str:
 
 def _hung(grid: TextTable, rows: Sequence[Row]) -> list[list[str]]:
     """Printable cells, padded so that stars and closing brackets hang to the right of digits."""
-
-    def tail(cell: str) -> int:
-        digits = digits_of(cell)
-        return len(digits.after) if digits else 0
-
-    longest = [max(map(tail, column)) for column in zip(*grid.full_rows, strict=True)]
+    longest = grid.tail_widths
     hung = [list(map(printable, row)) for row in rows]
     for row in hung:
         for k in range(grid.stubs, len(row)) if len(row) == len(longest) else ():
-            row[k] = row[k].rstrip() + " " * (longest[k] - tail(row[k]))
+            row[k] = row[k].rstrip() + " " * (longest[k] - len(tail_of(row[k])))
     return hung
 
 

@@ -8,14 +8,13 @@ from mcsim.array_types import Floats
 
 def rises_between_nodes(table: Table) -> bool:
     """Whether interpolated quantiles keep their order, with room to spare, in mid-cell."""
-    cubic = np.diff(table._quantiles, axis=-1)
-    for gaps in np.moveaxis(cubic, -1, 0):
-        linear = gaps
+    for gaps in np.moveaxis(np.diff(table._quantiles, axis=-1), -1, 0):
+        cubic = linear = gaps
         for position, axis in enumerate(list(table.axes.values())[:-1]):
             if axis.width > 2:
-                gaps = _with_midpoints(gaps, axis, position, axis.width)
+                cubic = _with_midpoints(cubic, axis, position, axis.width)
                 linear = _with_midpoints(linear, axis, position, 2)
-        if (gaps < linear / 4).any():
+        if (cubic < linear / 4).any():
             return False
     return True
 

@@ -106,7 +106,7 @@ RECIPE = Recipe(
             {
                 "trend": axes.TRENDS,
                 "c": [-np.inf, -200, -50, -20, -10, -5, -2, -1, 0, 1, 2, 3, 4, 5],
-                "delta": symmetric([0, 0.3, 0.6, 0.8, 0.92, 1], 0),
+                "delta": axes.QUICK_WEIGHTS,
                 "prob": axes.QUICK_PROBS,
             },
         ),

@@ -6,5 +6,5 @@ RECIPE = quantile_process.recipe(
     "qcm_t",
     "Quantile Cramer-von Mises unit-root statistic",
     "The integral of t(tau)^2, by the trapezoid rule,",
-    False,
+    is_supremum=False,
 )

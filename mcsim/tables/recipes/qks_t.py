@@ -3,5 +3,8 @@
 from mcsim.tables import quantile_process
 
 RECIPE = quantile_process.recipe(
-    "qks_t", "Quantile Kolmogorov-Smirnov unit-root statistic", "The maximum of |t(tau)|", True
+    "qks_t",
+    "Quantile Kolmogorov-Smirnov unit-root statistic",
+    "The maximum of |t(tau)|",
+    is_supremum=True,
 )
