@@ -49,3 +49,40 @@ def test_the_commands_take_a_study_and_refuse_a_huge_slice(tmp_path, monkeypatch
     assert "| 80.0 |" in (tmp_path / "t.md").read_text(encoding="utf-8")
     assert (tmp_path / "s.png").exists()
     assert "fewer values, such as prob" in capsys.readouterr().err
+
+
+def test_a_single_surviving_draw_is_no_percentage_and_the_notes_say_how_few_are_left():
+    draws = iter([0.0, 0.0, 0.37, np.nan])  # the first two are the study's trial
+    with pytest.warns(mcsim.InferenceWarning):
+        result = mcsim.study(
+            lambda rng, n: next(draws), lambda x, n: {"x": x}, {"n": [5]}, reps=2, seed=1, jobs=1
+        )
+    report = mcsim.study_table(result, "x", rows="n", columns=[]).report
+    assert report.grids[0].rows == [["5", "0.370"]]
+    assert report.remarks == [
+        "Each cell has 2 replications.",
+        "The study's 1 failure is left out of the means.",
+        "The fewest replications behind an entry is 1, too few to estimate its error.",
+    ]
+
+
+def test_figures_that_were_not_simulated_get_no_note_on_errors():
+    exact = xr.Dataset({"root": RATE, "root_mcse": ERROR * np.nan})
+    assert mcsim.study_table(exact, "root", rows="c", columns="n").report.remarks == []
+
+
+@pytest.mark.parametrize(
+    ("result", "message"),
+    [
+        (xr.concat([RESULT, RESULT / 2], "run"), "same value of every factor"),
+        (xr.concat([RESULT, RESULT / 2], "n"), "same value of every factor"),
+        (RESULT.isel(n=[]), "has no cells"),
+        (RESULT["reject"], "not a DataArray"),
+        (RESULT.to_dataframe(), "not a DataFrame"),
+    ],
+)
+def test_a_result_without_one_figure_for_each_cell_is_refused(result, message):
+    with pytest.raises(mcsim.InputError, match=message):
+        mcsim.study_table(result, "reject", rows="c", columns="n")
+    with pytest.raises(mcsim.InputError, match=message):
+        mcsim.study_plot(result, "reject", x="c", hue="n")

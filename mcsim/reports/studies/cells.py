@@ -24,8 +24,8 @@ def outcomes(result: "Dataset") -> list[str]:
 
 def factors(result: "Dataset", keys: Sequence[str]) -> dict[str, list[Any]]:
     """The values of each factor that the outcomes `keys` depend on."""
-    if not keys:
-        raise InputError("key must name at least one outcome")
+    if not keys or len(set(keys)) < len(keys):
+        raise InputError("key must name at least one outcome, and each only once")
     coords = (result[one_of(key, "key", outcomes(result))].coords for key in keys)
     return {
         str(name): list(dict.fromkeys(np.ravel(values).tolist()))
@@ -40,6 +40,11 @@ def cells_of(
     """The cells in the order of the placed factors, and the other factors' single values."""
     import xarray as xr
 
+    if not isinstance(result, xr.Dataset):
+        raise InputError(
+            "result must be the Dataset that a study or a measure returned, not a "
+            f"{type(result).__name__}; key picks the outcome"
+        )
     levels = factors(result, keys)
     if OUTCOME in levels and len(keys) > 1:
         raise InputError(f"the design has a factor named {OUTCOME}; rename it, or give one key")
@@ -61,6 +66,13 @@ def cells_of(
         ]
         pairs = zip(np.ravel(mean).tolist(), np.ravel(error).tolist(), strict=True)
         cells.update(zip(zip(*labels, strict=True), pairs, strict=True))
+    if not cells:
+        raise InputError("result has no cells; select values that the study has")
+    if len(cells) < len(keys) * arrays[0].size:
+        raise InputError(
+            "some cells have the same value of every factor, as when two studies are concatenated; "
+            "tell them apart with a coordinate, and place it"
+        )
     order = sorted(
         cells, key=lambda c: [levels[n].index(v) for n, v in zip(placed, c, strict=True)]
     )
@@ -75,14 +87,15 @@ def are_shares(result: "Dataset", keys: Sequence[str]) -> bool:
         mean, count = result[key], result.get(f"{key}_count", result.attrs.get("reps"))
         if count is None:  # a measure, which keeps no count
             return key in ("power", "coverage")
-        gap = result[f"{key}_mcse"] ** 2 * (count - 1) - mean * (1 - mean)
+        # A single draw has no error, and must itself be 0 or 1.
+        gap = result[f"{key}_mcse"].fillna(0) ** 2 * (count - 1) - mean * (1 - mean)
         return not (abs(gap) > 1e-9).any()
 
     return all(map(is_share, keys))
 
 
-def as_names(names: Names) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
+def as_names(names: Names | None) -> list[str]:
+    return [] if names is None else [names] if isinstance(names, str) else list(names)
 
 
 def heading(name: str, value: Any) -> str:

@@ -91,13 +91,25 @@ def study_table(
         for stub in stubs
     ]
     header = [*down, *(heading(across[-1], head[-1]) for head in heads)]
-    notes = ["Entries are percentages."] * percent
+    notes = ["Entries are percentages."] * percent + _notes_on_replications(result, keys)
+    conclusion = ""  # figures from real data have no such error
+    if errors := [scale * error for _, error in cells.values() if np.isfinite(error)]:
+        unit = " percentage points" * percent
+        conclusion = f"Monte Carlo standard errors are at most {max(errors):.2g}{unit}."
+    grid = TextTable(header, body, spans, len(down))
+    return Summary(Report(title or ", ".join(keys), facts, [grid], notes, conclusion))
+
+
+def _notes_on_replications(result: "Dataset", keys: list[str]) -> list[str]:
+    notes = []
     if reps := result.attrs.get("reps"):
         notes.append(f"Each cell has {counted(int(reps), 'replication')}.")
-    if failures := result.attrs.get("failures"):
-        notes.append(f"The study's {counted(int(failures), 'failure')} are left out of the means.")
-    errors = [scale * error for _, error in cells.values() if np.isfinite(error)]
-    worst = f"at most {max(errors):.2g}{' percentage points' * percent}" if errors else "unknown"
-    grid = TextTable(header, body, spans, len(down))
-    conclusion = f"Monte Carlo standard errors are {worst}."
-    return Summary(Report(title or ", ".join(keys), facts, [grid], notes, conclusion))
+    if failures := int(result.attrs.get("failures", 0)):
+        verb = "is" if failures == 1 else "are"
+        notes.append(f"The study's {counted(failures, 'failure')} {verb} left out of the means.")
+    counts = [result[name].values.ravel() for key in keys if (name := f"{key}_count") in result]
+    fewest = min((int(n) for its in counts for n in its if n), default=reps)
+    if reps and fewest < reps:
+        lack = ", too few to estimate its error" * (fewest == 1)
+        notes.append(f"The fewest replications behind an entry is {fewest:,}{lack}.")
+    return notes
