@@ -75,8 +75,8 @@ class Axis:
         object.__setattr__(self, "nodes", nodes)
         if self.degree not in (0, 1, 3) or self.scale not in ("linear", "probit", "power"):
             raise TableError(f"axis {self.name} has an unknown interpolation rule")
-        if self.width > 1 and not np.isfinite(self._scaled_nodes).all():
-            raise TableError(f"axis {self.name} has a node that its {self.scale} scale cannot hold")
+        if self.width > 1:
+            self._check_scale()
 
     def __len__(self) -> int:
         return self.nodes.size
@@ -113,6 +113,18 @@ class Axis:
         if self.at_least_minus and np.isinf(self.nodes[0]):
             lowest = f"-{self.at_least_minus}"
         return f"{lowest} to {self.nodes[-1]:g}"
+
+    def _check_scale(self) -> None:
+        is_outside = self.scale == "probit" and not 0 < self.nodes[0] < self.nodes[-1] < 1
+        if is_outside or not np.isfinite(self._scaled_nodes).all():
+            raise TableError(f"axis {self.name} has a node that its {self.scale} scale cannot hold")
+        if self.scale == "power" and (
+            self.nodes[0] < self.origin < self.nodes[-1] or not self.exponent
+        ):
+            raise TableError(
+                f"the power scale of axis {self.name} does not keep its nodes in order; it needs "
+                "an origin beyond them all, and an exponent other than 0"
+            )
 
     def _checked(self, values: ArrayLike) -> NDArray[Any]:
         """`values` as an array, or an error if any is not covered."""
@@ -172,7 +184,7 @@ class Axis:
         if self.is_labelled:
             order = np.argsort(self.nodes)
             return order[np.searchsorted(self.nodes, values, sorter=order)]
-        return np.searchsorted((self.nodes[1:] + self.nodes[:-1]) / 2, values)
+        return np.searchsorted(self._midpoints, values)
 
     def _scaled(self, values: Floats) -> Floats:
         if self.scale == "probit":
@@ -180,6 +192,12 @@ class Axis:
         if self.scale == "power":
             return np.abs(values - self.origin) ** self.exponent
         return values
+
+    @cached_property
+    def _midpoints(self) -> Floats:
+        """Finite, or an infinite last node would never be the nearest."""
+        halves = np.nan_to_num(self.nodes) / 2
+        return halves[1:] + halves[:-1]
 
     @cached_property
     def _scaled_nodes(self) -> Floats:

@@ -126,12 +126,15 @@ class Table:
         (3, 2)
         """
         values = [*self._checked(axes).values(), self._axes[-1]._checked(prob)]
+        shape = [size for v in values for size in v.shape]
+        if 0 in shape:
+            return np.empty(shape)
         self._check_limits(
             {a.name: v.min() for a, v in zip(self._axes, values, strict=True) if not a.is_labelled}
         )
         _check_room(values, _GRID_BYTES_PER_ENTRY)
         grid = regrid(self._quantiles, self._axes, [v.ravel() for v in values])
-        return grid.reshape([size for v in values for size in v.shape])
+        return grid.reshape(shape)
 
     def standard_error(self, prob: ArrayLike, **axes: ArrayLike) -> Lookup:
         """The Monte Carlo error of `quantile`. It leaves out the error of interpolation.
@@ -363,6 +366,13 @@ class Table:
         last = self._axes[-1] if self._axes else None
         if last is None or (last.name, last.scale) != ("prob", "probit") or last.degree > 1:
             raise TableError("a table's last axis must be prob, linear on the probit scale")
+        if len(self.axes) < len(self._axes):
+            raise TableError("a table's axes must have distinct names")
+        for axis in self._axes:
+            if axis.at_least_minus not in ("", *self.axes):
+                raise TableError(
+                    f"{axis.name} is limited by {axis.at_least_minus}, which is no axis"
+                )
         shape = tuple(len(axis) for axis in self._axes)
         if not self._quantiles.shape == self._standard_errors.shape == shape:
             raise TableError(f"the quantiles and standard errors must have the axes' shape {shape}")

@@ -122,3 +122,29 @@ def test_a_lookup_imports_nothing_heavy():
         "print(*{'numba', 'xarray', 'scipy', 'pandas', 'mcsim'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+@pytest.mark.parametrize("b", [2, 20, np.inf])
+def test_a_slice_keeps_its_infinite_node(table, b):
+    found = table.slice({"b": [2, 20, np.inf]}).quantile(0.1, a=0.2, b=b, kind="wide")
+    assert found == pytest.approx(exact(0.1, 0.2, b, "wide"), abs=1e-5)
+
+
+def test_a_grid_of_no_points_is_empty(table):
+    assert table.grid([0.1, 0.5], a=[], b=3, kind="wide").shape == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "message"),
+    [
+        ("x", {"scale": "power", "exponent": 2}, "origin beyond them all"),
+        ("x", {"scale": "power", "origin": 5, "exponent": 0}, "exponent other than 0"),
+        ("x", {"scale": "probit"}, "probit scale cannot hold"),
+        ("x", {"at_least_minus": "n"}, "n, which is no axis"),
+        ("prob", {}, "distinct names"),
+    ],
+)
+def test_an_axis_that_could_not_be_interpolated_is_refused(table, name, rule, message):
+    values = np.zeros((4, PROBS.size))
+    with pytest.raises(cvtables.TableError, match=message):
+        Table([Axis(name, np.array([-1, 0, 1, 2]), **rule), table.axes["prob"]], values, values, {})
