@@ -191,11 +191,12 @@ def quantile_autoregression(
     >>> y = processes.quantile_autoregression(200, [lambda u: u, lambda u: 0.5 + u / 2], rng=0)
     """
     n, rng, count = start(n, rng, reps)
-    if len(coefficients) == 0:
-        raise InputError("coefficients must hold at least the intercept's function")
+    if not np.iterable(coefficients) or len(coefficients) == 0:
+        raise InputError("coefficients must be a list, with at least the intercept's function")
     u = rng.uniform(2.0**-54, 1, (count, whole_number(burn_in, "burn_in", 0) + n))
-    values = [np.broadcast_to(f(u) if callable(f) else f, u.shape) for f in coefficients]
-    y = random_coefficients(np.array(values, dtype=float), np.zeros(len(values)))
+    thetas = (real_array(f(u) if callable(f) else f, "coefficients") for f in coefficients)
+    values = [np.broadcast_to(theta, u.shape) for theta in thetas]
+    y = random_coefficients(np.array(values), np.zeros(len(values)))
     return finish(y[:, burn_in:], reps)
 
 
@@ -283,6 +284,8 @@ def cointegration(
         raise InputError(
             "coefficients needs one row (intercept, slopes) more than there are breaks"
         )
+    if not np.isfinite(rows).all():
+        raise InputError("coefficients must be finite numbers")
     if not (np.diff([0, *fractions, 1]) > 0).all():
         raise InputError("breaks must be increasing fractions of the sample, between 0 and 1")
     correlation = real_number(correlation, "correlation", -1, 1)

@@ -193,6 +193,8 @@ def draw(law: Law | str, rng: np.random.Generator, shape: Shape) -> Floats:
         law = StudentT(float(law[1:]))
     elif isinstance(law, str) and law in _NAMED:
         law = _NAMED[law]()
+    if isinstance(law, type):
+        raise InputError(f"innovations must be a law, not its class; write {law.__name__}(...)")
     if not callable(law):
         raise InputError(
             f"innovations must be one of {', '.join(_NAMED)}, a t law such as t3, or a function "

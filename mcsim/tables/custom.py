@@ -76,6 +76,10 @@ def tabulate(
     >>> print(round(table.quantile(0.95, df=7), 1))
     1.9
     """
+    if not callable(draw):
+        raise InputError(f"draw must be a function of (rng, reps) and the axes, not {draw!r:.60}")
+    if not isinstance(axes, Mapping | None):
+        raise InputError('axes must map names to their nodes, as in {"df": [4, 6, 8]}')
     given = [_axis(axis, nodes) for axis, nodes in (axes or {}).items()]
     nodes: dict[str, ArrayLike] = {axis.name: axis.nodes for axis in given}
     recipe = Recipe(
@@ -114,11 +118,10 @@ def _axis(name: str, nodes: ArrayLike | Axis) -> Axis:
 
 def _plan(draw: Callable[..., ArrayLike], chunk_reps: int, grid: Nodes, reps: int) -> list[Block]:
     names = list(grid)[:-1]
-    blocks = []
+    blocks, summarise = [], partial(Histogram.quantiles, probs=grid["prob"])
     for places in itertools.product(*(range(grid[name].size) for name in names)):
         where = dict(zip(names, places, strict=True))
         point = {name: _python(grid[name][place].item()) for name, place in where.items()}
-        summarise = partial(Histogram.quantiles, probs=grid["prob"])
         positions = {name: [place] for name, place in where.items()}
         blocks.append(
             Block(partial(_draw, draw, point), summarise, positions, reps, chunk_reps, "")

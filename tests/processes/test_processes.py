@@ -135,12 +135,26 @@ def test_users_can_bring_their_own_innovations():
         ({"initial": "stationary"}, "below 1"),
         ({"ar": [1.2]}, "root of ar"),
         ({"innovations": "cauchy"}, "must be one of"),
+        ({"innovations": processes.Garch}, "not its class"),
         ({"innovations": lambda rng, shape: np.ones(3)}, "returned the shape"),
     ],
 )
 def test_an_impossible_process_is_refused(options, message):
     with pytest.raises(mcsim.InputError, match=message):
         processes.autoregression(50, **options)
+
+
+@pytest.mark.parametrize(
+    ("process", "coefficients"),
+    [
+        (processes.cointegration, [np.nan, 1]),
+        (processes.quantile_autoregression, lambda u: u),
+        (processes.quantile_autoregression, ["u"]),
+    ],
+)
+def test_unusable_coefficients_are_refused_by_name(process, coefficients):
+    with pytest.raises(mcsim.InputError, match="coefficients must"):
+        process(50, coefficients)
 
 
 @pytest.mark.parametrize("rng", ["seed", -1, 0.5])

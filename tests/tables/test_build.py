@@ -121,6 +121,15 @@ def test_users_can_tabulate_their_own_functional(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("draw", "axes", "message"),
+    [(np.zeros(9), None, "draw must be a function"), (print, [4, 6], "axes must map names")],
+)
+def test_a_custom_table_needs_a_function_and_named_axes(draw, axes, message):
+    with pytest.raises(mcsim.InputError, match=message):
+        mcsim.tabulate(draw, axes, reps=1000, jobs=1)
+
+
 def test_failed_draws_are_counted_and_reported():
     def sometimes(rng, reps):
         return np.where(np.arange(reps) % 100 == 0, np.nan, rng.random(reps))
