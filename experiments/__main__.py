@@ -17,21 +17,29 @@ from experiments import (
     koenker_xiao_2006,
     output,
     predictive_studies,
+    replication_page,
     studies,
     thesis_cointegration,
     thesis_predictive,
     thompson,
+    thompson_limits,
     unit_root_studies,
 )
-from experiments.framework import Experiment, Run
+from experiments.diagnoses import galvao_power, kx04_power, kx06_bandwidths, thesis_returns
+from experiments.framework import Experiment, Run, is_compared
 
 PAPERS = [
     *thesis_cointegration.EXPERIMENTS,
     *thesis_predictive.EXPERIMENTS,
+    *thesis_returns.EXPERIMENTS,
     *koenker_xiao_2004.EXPERIMENTS,
+    *kx04_power.EXPERIMENTS,
     *galvao.EXPERIMENTS,
+    *galvao_power.EXPERIMENTS,
+    *thompson_limits.EXPERIMENTS,
     *thompson.EXPERIMENTS,
     *koenker_xiao_2006.EXPERIMENTS,
+    *kx06_bandwidths.EXPERIMENTS,
 ]
 OUR_STUDIES = [
     *unit_root_studies.EXPERIMENTS,
@@ -62,6 +70,10 @@ def list_all() -> None:
 def run(
     ids: Annotated[list[str], typer.Argument(metavar="ID... | all")],
     reps: Annotated[int | None, typer.Option(min=2, help="[default: the paper's]")] = None,
+    draws: Annotated[
+        int | None,
+        typer.Option(min=19, help="Bootstrap draws in kx04-1 to kx04-4. [default: the paper's]"),
+    ] = None,
     seed: int = 0,
     jobs: Annotated[int | None, typer.Option(help="[default: all cores]")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
@@ -87,20 +99,25 @@ def run(
         raise mcsim.InputError(
             f"there is no experiment {unknown}; see `python -m experiments list`"
         )
+    chosen = [EXPERIMENTS[name] for name in (EXPERIMENTS if "all" in ids else ids)]
+    if draws and not any(experiment.draws for experiment in chosen):
+        takers = ", ".join(name for name, experiment in EXPERIMENTS.items() if experiment.draws)
+        raise mcsim.InputError(f"--draws applies only to {takers}; leave it out")
     out.mkdir(parents=True, exist_ok=True)
-    for experiment in EXPERIMENTS.values() if "all" in ids else map(EXPERIMENTS.__getitem__, ids):
+    for experiment in chosen:
         if missing := [f"--{name} FILE" for name in experiment.files if name not in files]:
             if experiment.id in ids:
                 raise mcsim.InputError(f"{experiment.id} needs {' and '.join(missing)}")
             print(f"{experiment.id} is skipped: it needs {' and '.join(missing)}\n")
             continue
-        _run_one(experiment, Run(reps or experiment.reps, seed, jobs, scheduler, out, files))
+        size = (draws or experiment.draws) if experiment.draws else 0
+        _run_one(experiment, Run(reps or experiment.reps, seed, jobs, scheduler, out, files, size))
 
 
 @app.command()
 def report(out: Folder = Path("results"), page: Path = Path("docs/replication.md")) -> None:
-    """Rewrite the table in docs/replication.md from the results at hand."""
-    output.update_report(PAPERS, out, page)
+    """Record the full runs at hand beside docs/replication.md, and redo its tables and figure."""
+    replication_page.update(PAPERS, out, page)
 
 
 def _run_one(experiment: Experiment, settings: Run) -> None:
@@ -113,8 +130,8 @@ def _run_one(experiment: Experiment, settings: Run) -> None:
     get_reusable_executor(reuse=True).shutdown()  # a worker's time is counted once it has ended
     output.save(experiment, settings, outcome, sum(os.times()[:4]) - started)
     print(f"{output.as_table(experiment, settings, outcome)}\n")
-    if "z" in outcome.cells:
-        print(f"Cells within 3 standard errors: {output.agreement(outcome.cells)}\n", flush=True)
+    if is_compared(outcome.cells):
+        print(f"{output.agreement(experiment, outcome.cells)}\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -13,10 +13,8 @@ def goyal_welch(path: Path) -> pd.DataFrame:
     names = "Index D12 E12 b/m tbl AAA BAA lty ntis Rfree infl ltr corpr svar csp CRSP_SPvw"
     raw = _columns(path, names.split())
     price, dividends, earnings = raw["Index"], raw["D12"], raw["E12"]
-    # CRSP starts in 1926. Before that, the index with a twelfth of the year's dividends.
-    gross = (1 + raw["CRSP_SPvw"]).fillna((price + dividends / 12) / price.shift())
     derived = {
-        "return": np.log(gross / (1 + raw["Rfree"])),
+        "return": excess_return(raw, "Rfree", has_dividends=True),
         "d/p": np.log(dividends / price),
         "d/y": np.log(dividends / price.shift()),
         "e/p": np.log(earnings / price),
@@ -27,6 +25,18 @@ def goyal_welch(path: Path) -> pd.DataFrame:
         "d/e": np.log(dividends / earnings),
     }
     return raw.assign(**derived)
+
+
+def excess_return(data: pd.DataFrame, bill: str, *, has_dividends: bool) -> pd.Series:
+    """In logarithms, over the monthly rate "Rfree" or a twelfth of the annual rate "tbl"."""
+    price = data["Index"]
+    gross = price / price.shift()
+    if has_dividends:
+        # CRSP starts in 1926. Before that, the index with a twelfth of the year's dividends.
+        gross = (1 + data["CRSP_SPvw"]).fillna((price + data["D12"] / 12) / price.shift())
+    # tbl starts in 1920.
+    rate = (data["tbl"] / 12).fillna(data["Rfree"]) if bill == "tbl" else data["Rfree"]
+    return np.log(gross / (1 + rate))
 
 
 def nelson_plosser_yield(path: Path) -> pd.Series:

@@ -1,7 +1,7 @@
 """What an experiment is, and how its numbers are set against a paper's."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import mcsim
+
+# Starts the name of each outcome that a study computes under a second reading of the paper.
+READING = "reading "
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Run:
     scheduler: str | None
     folder: Path
     files: Mapping[str, Path]
+    draws: int = 0  # of the bootstrap, where the experiment lets them be chosen
+    failures: dict[str, int] = field(default_factory=dict, compare=False)  # by study, as they end
 
     def study(self, name: str, *arguments: Any, **options: Any) -> xr.Dataset:
         """A checkpointed `mcsim.study`, on the compiled path unless told otherwise."""
@@ -34,22 +39,39 @@ class Run:
             "jobs": self.jobs,
             "batch": True,
         }
-        return mcsim.study(
+        result = mcsim.study(
             *arguments, out=out, scheduler=self.scheduler, progress=True, **settings | options
         )
+        self.failures[name] = int(result.attrs["failures"])
+        return result
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`cells` has the labels as its index, and the columns `ours` and `ours_mcse`.
 
-    Where a paper printed the cell it also has `paper` and, for a simulation, `z`. The last level
-    of the index goes across the page.
+    Where a paper printed the cell it also has `paper`, and either `z` for a simulation or
+    `tolerance` for real data. A second reading adds `reading`, `reading_mcse` and `reading_z`.
+    The last level of the index goes across the page.
     """
 
     cells: pd.DataFrame
     figure: Figure | None = None
     decimals: int = 3
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A way to compute a table that differs from the paper's text, and comes closer to its figures.
+
+    The more were `tried`, the less a match says about what the author did.
+    """
+
+    label: str
+    tried: int | None  # None if they were not counted
+
+    def __str__(self) -> str:
+        return f"{self.label} (readings tried: {self.tried or 'not counted'})"
 
 
 @dataclass(frozen=True)
@@ -60,6 +82,8 @@ class Experiment:
     reps: int = 0  # the paper's, where it simulates
     files: Sequence[str] = ()  # the command-line options for the data that it needs
     remark: str = ""  # on any disagreement
+    reading: Reading | None = None
+    draws: int = 0  # the paper's, where --draws may replace them
 
 
 def published(name: str, table: str | None = None) -> pd.DataFrame:
@@ -103,6 +127,45 @@ def rates_with_z(cells: pd.DataFrame, reps: int, paper_reps: int, rounding: floa
     """For rejection rates. The paper's error is binomial at the rate of both samples pooled."""
     pooled = (reps * cells["ours"] + paper_reps * cells["paper"]) / (reps + paper_reps)
     return with_z(cells, pooled * (1 - pooled) / paper_reps, rounding)
+
+
+def with_tolerance(cells: pd.DataFrame) -> pd.DataFrame:
+    """For real data, by the level `measure`: how far from the paper's figure ours may lie."""
+    measures = cells.index.get_level_values("measure").str
+    tolerance = np.select(
+        [measures.contains("order|reject"), measures.contains("root|slope|correlation|delta")],
+        [0, 0.01],
+        np.fmax(0.1, 0.1 * cells["paper"].abs()),
+    )
+    return cells.assign(tolerance=tolerance)
+
+
+def under_reading(result: xr.Dataset) -> xr.Dataset:
+    """A study's outcomes under the second reading, by the names of their literal twins."""
+    names = [str(name) for name in result if str(name).startswith(READING)]
+    return result[names].rename({name: name.removeprefix(READING) for name in names})
+
+
+def with_reading(cells: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    """`second` holds the cells that the reading changes. The others get NaN in its columns."""
+    names = {"ours": "reading", "ours_mcse": "reading_mcse", "z": "reading_z"}
+    columns = second[[name for name in names if name in second]].rename(columns=names)
+    return cells.join(columns.reindex(cells.index))
+
+
+def agrees(cells: pd.DataFrame, *, is_reading: bool = False) -> pd.Series:
+    """For each cell that the paper printed, whether ours is close. One that we lack is not."""
+    cells = cells[cells["paper"].notna()]
+    value, z = ("reading", "reading_z") if is_reading else ("ours", "z")
+    if z in cells:
+        is_close = cells[z].abs() <= 3
+    else:
+        is_close = (cells[value] - cells["paper"]).abs() <= cells["tolerance"]
+    return is_close.where(cells[value].notna(), agrees(cells)) if is_reading else is_close
+
+
+def is_compared(cells: pd.DataFrame) -> bool:
+    return "z" in cells or "tolerance" in cells
 
 
 def estimates(

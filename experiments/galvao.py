@@ -5,19 +5,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy import integrate, stats
 
 import cvtables
 import mcsim
 from experiments.framework import (
+    READING,
     Experiment,
     Outcome,
+    Reading,
     Run,
     beside,
     curves,
     published,
     rates_with_z,
     tidy,
+    under_reading,
+    with_reading,
     with_z,
 )
 
@@ -26,6 +31,8 @@ PAPER_REPS, SAMPLE_SIZE = 2000, 100
 _DESIGN = ["sigma21", "a12", "a21", "alpha", "errors"]
 _MODEL: dict[str, Any] = {"trend": "ct", "lags": 1}
 _QUANTILE_MODEL: dict[str, Any] = _MODEL | {"bandwidth": "bofinger"}
+_HALL_SHEATHER = Reading("Hall and Sheather's bandwidth, where he names Bofinger's", tried=620)
+_REREAD_TESTS = ("cqar", "qar")
 
 
 def _generate(
@@ -59,7 +66,10 @@ def _analyse(tests: list[str], data: Any, **_: Any) -> dict[str, Any]:
             mcsim.quantile_ks, method="independent", draws=5000, **_QUANTILE_MODEL | covariates
         ),
     }
-    return {test: mcsim.rejects(calls[test](y).pvalue) for test in tests}
+    results = {test: calls[test](y) for test in tests}
+    for test in filter(_REREAD_TESTS.__contains__, tests):
+        results[READING + test] = calls[test](y, bandwidth="hall-sheather")
+    return {name: mcsim.rejects(result.pvalue) for name, result in results.items()}
 
 
 def _size_and_power(table: str, run: Run) -> Outcome:
@@ -71,8 +81,13 @@ def _size_and_power(table: str, run: Run) -> Outcome:
     result = run.study(f"galvao-{table}", _generate, partial(_analyse, tests), design)
     across = {"3": "test", "4": "alpha"}.get(table, "errors")
     rows = [name for name in (*_DESIGN, "test") if name != across and paper[name].nunique() > 1]
-    cells = beside(tidy(result, [*rows, across], tests), paper, "rejection_rate")
-    return Outcome(rates_with_z(cells, run.reps, PAPER_REPS, 0.001))
+
+    def compared(outcomes: xr.Dataset) -> pd.DataFrame:
+        ours = tidy(outcomes, [*rows, across], [test for test in tests if test in outcomes])
+        return rates_with_z(beside(ours, paper, "rejection_rate"), run.reps, PAPER_REPS, 0.001)
+
+    cells, second = compared(result), under_reading(result)
+    return Outcome(with_reading(cells, compared(second)) if second else cells)
 
 
 def _critical_values(_: Run) -> Outcome:
@@ -141,6 +156,7 @@ EXPERIMENTS = (
             partial(_size_and_power, table),
             PAPER_REPS,
             remark=_REMARKS[table],
+            reading=None if table == "4" else _HALL_SHEATHER,
         )
         for table, title in _TITLES.items()
     ),

@@ -21,9 +21,10 @@ from experiments.framework import (
     published,
     rates_with_z,
     tidy,
+    with_tolerance,
 )
 
-PAPER_REPS = 1000
+PAPER_REPS, PAPER_DRAWS = 1000, 2000
 # The simulations are of order 2, and §2.3 counts the level: p = q + 1.
 LAGS, YIELD_LAGS = 1, 2
 PERCENTILES = np.arange(10, 91) / 100
@@ -31,12 +32,12 @@ DECILES = np.arange(1, 10) / 10
 
 _ERRORS = {"1": "normal", "2": "t2", "3": "t3", "4": "t4"}
 _RANDOM_ROOT = "random"
-_SIMULATION: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
-_YIELD: dict[str, Any] = _SIMULATION | {"lags": YIELD_LAGS}
-_BOOTSTRAP: dict[str, Any] = {"method": "bootstrap", "draws": 2000}
+SIMULATION: dict[str, Any] = {"lags": LAGS, "bandwidth": "bofinger"}
+_YIELD: dict[str, Any] = SIMULATION | {"lags": YIELD_LAGS}
+_BOOTSTRAP: dict[str, Any] = {"method": "bootstrap", "draws": PAPER_DRAWS}
 
 
-def _generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: str) -> Any:
+def generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: str) -> Any:
     if alpha == _RANDOM_ROOT:
         y = mcsim.processes.asymmetric_autoregression(n, "phi3", burn_in=0, rng=rng, reps=reps)
     else:
@@ -67,15 +68,15 @@ def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
             f"rank_{s}": mcsim.rank_unit_root(y, score=s, lags=LAGS)
             for s in ("wilcoxon", "normal", "sign")
         },
-        "t_table": mcsim.quantile_unit_root(y, **_SIMULATION),
+        "t_table": mcsim.quantile_unit_root(y, **SIMULATION),
     }
     pvalues |= {name: test.pvalue for name, test in tests.items()}
     return {name: mcsim.rejects(pvalue) for name, pvalue in pvalues.items()}
 
 
-def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
+def _bootstrapped(draws: int, data: Any, **_: Any) -> dict[str, Any]:
     y, rng = data
-    options = _SIMULATION | _BOOTSTRAP | {"rng": rng}
+    options = SIMULATION | _BOOTSTRAP | {"draws": draws, "rng": rng}
     ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
     assert ks.companion is not None
     tests = {"qks": ks, "qcm": ks.companion, "t_bootstrap": mcsim.quantile_unit_root(y, **options)}
@@ -85,9 +86,11 @@ def _bootstrapped(data: Any, **_: Any) -> dict[str, Any]:
 def _size_and_power(table: str, run: Run) -> Outcome:
     roots = ["1.0", "0.95", "0.9", "0.85", *[_RANDOM_ROOT] * (table == "1")]
     design = {"errors": [_ERRORS[table]], "n": [100, 200], "alpha": roots}
+    draws = run.draws or PAPER_DRAWS
+    name, bootstrapped = f"kx04-{table}", partial(_bootstrapped, draws)
     results = (
-        run.study(f"kx04-{table}", _generate, _tabulated, design),
-        run.study(f"kx04-{table}-bootstrap", _generate, _bootstrapped, design, chunk_reps=25),
+        run.study(name, generate, _tabulated, design),
+        run.study(f"{name}-bootstrap-{draws}", generate, bootstrapped, design, chunk_reps=25),
     )
     cells = pd.concat(tidy(result, ["n", "alpha", "test"], keys_of(result)) for result in results)
     if table == "1":
@@ -109,7 +112,8 @@ def _least_squares(y: pd.Series) -> tuple[float, np.ndarray]:
 
 def _annual(ours: dict[str, Any], paper: list[float]) -> Outcome:
     keyed = {("annual", name): value for name, value in ours.items()}
-    return Outcome(estimates(keyed, dict(zip(keyed, paper, strict=True)), ["series", "measure"]))
+    cells = estimates(keyed, dict(zip(keyed, paper, strict=True)), ["series", "measure"])
+    return Outcome(with_tolerance(cells))
 
 
 def _table_5(run: Run) -> Outcome:
@@ -158,7 +162,7 @@ def _table_11(run: Run) -> Outcome:
     ours = pd.DataFrame(dict(zip(paper, columns, strict=True)), paper.index)
     cells = estimates(ours.stack().to_dict(), paper.stack().to_dict(), ["tau", "measure"])
     errors = [np.full(DECILES.size, np.nan)] * 4 + percentiles(u.mcse.critical_values)
-    return Outcome(cells.assign(ours_mcse=np.column_stack(errors).ravel()))
+    return Outcome(with_tolerance(cells.assign(ours_mcse=np.column_stack(errors).ravel())))
 
 
 _REMARKS = {
@@ -182,6 +186,7 @@ EXPERIMENTS = (
             partial(_size_and_power, table),
             PAPER_REPS,
             remark=_REMARKS[table],
+            draws=PAPER_DRAWS,
         )
         for table, errors in _ERRORS.items()
     ),

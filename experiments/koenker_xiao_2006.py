@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
 import mcsim
+from experiments.diagnoses.kx06_bandwidths import printed_bandwidth
 from experiments.framework import (
+    READING,
     Experiment,
     Outcome,
+    Reading,
     Run,
     beside,
     estimates,
@@ -19,17 +23,25 @@ from experiments.framework import (
     published,
     rates_with_z,
     tidy,
+    under_reading,
+    with_reading,
+    with_tolerance,
 )
 
 PAPER_REPS = 1000
 PERCENTILES = np.arange(10, 91) / 100
 
-_BANDWIDTHS: dict[str, dict[str, Any]] = {
-    "3hs": {"bandwidth_multiplier": 3},
-    "hs": {},
-    "bofinger": {"bandwidth": "bofinger"},
-    "0.6bofinger": {"bandwidth": "bofinger", "bandwidth_multiplier": 0.6},
+# A rule and a factor on it, by the paper's column.
+_BANDWIDTHS = {
+    "3hs": ("hall-sheather", 3.0),
+    "hs": ("hall-sheather", 1.0),
+    "bofinger": ("bofinger", 1.0),
+    "0.6bofinger": ("bofinger", 0.6),
 }
+_NARROWER = Reading(
+    "Hall and Sheather's bandwidth is divided by 5, a factor fitted at n = 100", tried=None
+)
+_REREAD_BANDWIDTHS = {"3hs": ("hall-sheather", 3 / 5), "hs": ("hall-sheather", 1 / 5)}
 _CONSTANT, _VARYING = ["0.6", "0.9", "0.95"], ["phi1", "phi2", "phi3", "phi4"]
 
 
@@ -44,22 +56,39 @@ def _generate(rng: np.random.Generator, reps: int, errors: str, n: int, alpha: s
     ), rng
 
 
+def _constancy(y: Any, order: int, taus: Any, bandwidth: tuple[Any, float], **options: Any) -> Any:
+    """The test, or None where τ ± h leaves (0, 1), since `qar` would then narrow h."""
+    rule, factor = bandwidth
+    widths = factor * printed_bandwidth(rule, taus, np.shape(y)[-1] - order)
+    if (widths >= np.minimum(taus, 1 - taus)).any():
+        return None
+    fit = mcsim.qar(y, order, 0.5, bandwidth=rule, bandwidth_multiplier=factor)
+    return fit.constancy_test(taus, method="limit", **options)
+
+
 def _each_bandwidth(data: Any, **_: Any) -> dict[str, Any]:
-    fits = {name: mcsim.qar(data[0], 1, 0.5, **options) for name, options in _BANDWIDTHS.items()}
-    test = {"tau": PERCENTILES, "method": "limit", "draws": 3999, "rng": data[1]}
-    return {name: mcsim.rejects(fit.constancy_test(**test).pvalue) for name, fit in fits.items()}
+    y, rng = data
+    bandwidths = _BANDWIDTHS | {READING + name: h for name, h in _REREAD_BANDWIDTHS.items()}
+    tests = {
+        name: _constancy(y, 1, PERCENTILES, h, draws=3999, rng=rng)
+        for name, h in bandwidths.items()
+    }
+    return {name: mcsim.rejects(test.pvalue) for name, test in tests.items() if test is not None}
 
 
 def _size_and_power(table: str, run: Run) -> Outcome:
     paper = published("koenker_xiao2006_size_power", table)
     design = paper[["errors", "n", "alpha"]].drop_duplicates().to_dict("records")
     result = run.study(f"kx06-{table}", _generate, _each_bandwidth, design)
-    cells = beside(
-        tidy(result, ["alpha", "bandwidth"], list(_BANDWIDTHS), "bandwidth"),
-        paper,
-        "rejection_rate",
-    )
-    return Outcome(rates_with_z(cells, run.reps, PAPER_REPS, 0.001))
+    index = ["alpha", "bandwidth"]
+    printed = pd.MultiIndex.from_frame(paper[index])
+
+    def compared(outcomes: xr.Dataset) -> pd.DataFrame:
+        names = [name for name in _BANDWIDTHS if name in outcomes]
+        ours = tidy(outcomes, index, names, "bandwidth").reindex(printed)
+        return rates_with_z(beside(ours, paper, "rejection_rate"), run.reps, PAPER_REPS, 0.001)
+
+    return Outcome(with_reading(compared(result), compared(under_reading(result))))
 
 
 def _defaults(draws: int, data: Any, errors: str, n: int, alpha: str) -> dict[str, Any]:
@@ -115,9 +144,9 @@ def _figure_2(run: Run) -> Outcome:
     return Outcome(estimates(params, {}, ["tau", "coefficient"]).drop(columns="paper"), figure)
 
 
-def _khmaladze(y: pd.Series, order: int, bandwidth: str) -> float:
-    fit = mcsim.qar(y, order, 0.5, **_BANDWIDTHS[bandwidth])
-    return float(fit.constancy_test(np.arange(5, 96) / 100, method="limit").stat)
+def _khmaladze(y: pd.Series, order: int, bandwidth: tuple[str, float]) -> float:
+    test = _constancy(y, order, np.arange(5, 96) / 100, bandwidth)
+    return np.nan if test is None else float(test.stat)
 
 
 def _gasoline(run: Run) -> Outcome:
@@ -133,13 +162,13 @@ def _gasoline(run: Run) -> Outcome:
     } | {
         "ADF_coef": [mcsim.adf(y, lags=3, statistic="coef").stat, -17.14],
         "ADF_t": [mcsim.adf(y, lags=3).stat, -2.67],
-        "Khmaladze KS": [_khmaladze(y, 4, "0.6bofinger"), 8.348],
+        "Khmaladze KS": [_khmaladze(y, 4, _BANDWIDTHS["0.6bofinger"]), 8.348],
         "QKS": [ks.stat, 35.79],
         "QKS 5%": [ks.critical_values["5%"], 13.22],
         "QCM": [ks.companion.stat, 320.41],
         "QCM 5%": [ks.companion.critical_values["5%"], 19.72],
     }
-    return _compared("gasoline", pairs)
+    return Outcome(_compared("gasoline", pairs))
 
 
 def _unemployment(run: Run) -> Outcome:
@@ -152,20 +181,21 @@ def _unemployment(run: Run) -> Outcome:
     pairs = {
         "order by BIC": [fit.lags, 2],
         "least-squares root": [least_squares[0][1], 0.941],
-        "Khmaladze KS, 0.6 Bofinger": [_khmaladze(y, 2, "0.6bofinger"), 4.46],
-        "Khmaladze KS, 3 HS": [_khmaladze(y, 2, "3hs"), 5.36],
+        "Khmaladze KS, 0.6 Bofinger": [_khmaladze(y, 2, _BANDWIDTHS["0.6bofinger"]), 4.46],
+        "Khmaladze KS, 3 HS": [_khmaladze(y, 2, _BANDWIDTHS["3hs"]), 5.36],
     }
     roots = mcsim.qar(y, 2, form="adf")
     pairs |= {
         f"root at {tau:g}": [root, np.nan]
         for tau, root in zip(np.ravel(roots.tau), roots.params[:, 1], strict=True)
     }
-    return _compared("unemployment", pairs)
+    second = {"Khmaladze KS, 3 HS": [_khmaladze(y, 2, _REREAD_BANDWIDTHS["3hs"]), np.nan]}
+    return Outcome(with_reading(*(_compared("unemployment", each) for each in (pairs, second))))
 
 
-def _compared(series: str, pairs: dict[str, Any]) -> Outcome:
+def _compared(series: str, pairs: dict[str, Any]) -> pd.DataFrame:
     ours, paper = ({(name, series): pair[k] for name, pair in pairs.items()} for k in (0, 1))
-    return Outcome(estimates(ours, paper, ["measure", "series"]))
+    return with_tolerance(estimates(ours, paper, ["measure", "series"]))
 
 
 _REMARKS = {
@@ -179,29 +209,39 @@ _REMARKS = {
     "6": "Roots are within 0.006. KS is 7.1 (they have 8.3), QKS 35.9 (35.8) and QCM 286 (320).",
 }
 
-EXPERIMENTS = tuple(
-    Experiment(f"kx06-{name}", title, run, reps, files, _REMARKS.get(name, ""))
-    for name, title, run, reps, files in (
-        (
-            "1",
-            "Constancy test, normal errors, n = 100",
-            partial(_size_and_power, "1"),
+EXPERIMENTS = (
+    *(
+        Experiment(
+            f"kx06-{table}",
+            f"Constancy test, {design}",
+            partial(_size_and_power, table),
             PAPER_REPS,
-            (),
-        ),
-        ("2", "Constancy test, t3 errors, n = 100", partial(_size_and_power, "2"), PAPER_REPS, ()),
-        (
-            "3",
-            "Constancy test, normal errors, n = 300",
-            partial(_size_and_power, "3"),
-            PAPER_REPS,
-            (),
-        ),
-        ("5", "Quarterly unemployment (§7.1)", _unemployment, 0, ("unemployment",)),
-        ("6", "Gasoline prices (Table 6 and §7.2)", _gasoline, 0, ("gasoline",)),
-        ("figure-1", "A QAR(1) and a random walk", _figure_1, 0, ()),
-        ("figure-2", "That QAR(1), estimated", _figure_2, 0, ()),
-    )
+            remark=_REMARKS[table],
+            reading=_NARROWER,
+        )
+        for table, design in (
+            ("1", "normal errors, n = 100"),
+            ("2", "t3 errors, n = 100"),
+            ("3", "normal errors, n = 300"),
+        )
+    ),
+    Experiment(
+        "kx06-5",
+        "Quarterly unemployment (§7.1)",
+        _unemployment,
+        files=["unemployment"],
+        remark=_REMARKS["5"],
+        reading=_NARROWER,
+    ),
+    Experiment(
+        "kx06-6",
+        "Gasoline prices (Table 6 and §7.2)",
+        _gasoline,
+        files=["gasoline"],
+        remark=_REMARKS["6"],
+    ),
+    Experiment("kx06-figure-1", "A QAR(1) and a random walk", _figure_1),
+    Experiment("kx06-figure-2", "That QAR(1), estimated", _figure_2),
 )
 OUR_STUDIES = (
     Experiment(

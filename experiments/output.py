@@ -1,8 +1,5 @@
-"""An experiment's outcome on the screen, on disk, and as a row of docs/replication.md."""
+"""An experiment's outcome on the screen and on disk."""
 
-import re
-from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,17 +7,16 @@ import pandas as pd
 import xarray as xr
 
 import mcsim
-from experiments.framework import Experiment, Outcome, Run, as_study
+from experiments.framework import Experiment, Outcome, Run, agrees, as_study
 
-_ROW = re.compile(r"^\| `([^`]+)` \|.*$", re.MULTILINE)
-_TABLE = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end -->)", re.DOTALL)
+_SHOWN = ("paper", "ours", "z", "reading", "reading_z")
 
 
 def as_table(experiment: Experiment, run: Run, outcome: Outcome) -> Any:
     """Ours, between the paper's and the z-score where there are any. ID.csv has every error."""
     cells = outcome.cells
     *down, across = map(str, cells.index.names)
-    keys = [key for key in ("paper", "ours", "z") if key in cells and cells[key].notna().any()]
+    keys = [key for key in _SHOWN if key in cells and cells[key].notna().any()]
     errors = {f"{key}_mcse": np.nan for key in keys if key != "ours"}
     return mcsim.study_table(
         as_study(cells.assign(**errors), run.reps),
@@ -33,16 +29,21 @@ def as_table(experiment: Experiment, run: Run, outcome: Outcome) -> Any:
     )
 
 
-def agreement(cells: pd.DataFrame) -> str:
-    if "z" not in cells or cells["z"].isna().all():
-        return "no z-scores"
-    return f"{(cells['z'].dropna().abs() <= 3).mean():.1%}"
+def agreement(experiment: Experiment, cells: pd.DataFrame) -> str:
+    """The share of cells that are close to the paper's, as printed and under any second reading."""
+    limit = "3 standard errors" if "z" in cells else "their tolerance"
+    text = f"Cells within {limit}: {agrees(cells).mean():.1%}"
+    if experiment.reading:
+        text += f"\nThe rows `reading`: {experiment.reading}."
+        text += f"\nWith those: {agrees(cells, is_reading=True).mean():.1%}"
+    return text
 
 
 def save(experiment: Experiment, run: Run, outcome: Outcome, seconds: float) -> None:
     """Write ID.nc, ID.csv, ID.tex and, if there is a figure, ID.png."""
     path = run.folder / f"{experiment.id}.nc"
     attrs = {"title": experiment.title, "reps": run.reps, "seed": str(run.seed)}
+    attrs |= {"draws": run.draws}
     if path.exists():
         # A rerun that finds its checkpoints takes no time, which is not the cost of the work.
         earlier = xr.load_dataset(path).attrs
@@ -54,31 +55,9 @@ def save(experiment: Experiment, run: Run, outcome: Outcome, seconds: float) -> 
         for name in frame.select_dtypes(exclude="number")
     }
     dataset = frame.assign(**text).to_xarray().set_coords(outcome.cells.index.names)
-    dataset.assign_attrs(attrs, core_seconds=seconds).to_netcdf(path)
+    failures = sum(run.failures.values())
+    dataset.assign_attrs(attrs, failures=failures, core_seconds=seconds).to_netcdf(path)
     frame.to_csv(run.folder / f"{experiment.id}.csv", index=False)
     as_table(experiment, run, outcome).save(run.folder / f"{experiment.id}.tex")
     if outcome.figure:
         outcome.figure.savefig(run.folder / f"{experiment.id}.png", dpi=130)
-
-
-def update_report(experiments: Iterable[Experiment], folder: Path, page: Path) -> None:
-    """Rewrite the page's table from the results in `folder`. Rows with no result there stay."""
-    text = page.read_text(encoding="utf-8")
-    kept = {match[1]: match[0] for match in _ROW.finditer(text)}
-    table = "".join(f"{row}\n" for row in _rows(experiments, folder, kept))
-    page.write_text(_TABLE.sub(lambda _: table, text), encoding="utf-8")
-
-
-def _rows(experiments: Iterable[Experiment], folder: Path, kept: dict[str, str]) -> Iterator[str]:
-    yield "| ID | Subject | Cells | Within 3 s.e. | Core-seconds | Disagreement |"
-    yield "|---|---|--:|--:|--:|---|"
-    for experiment in experiments:
-        path = folder / f"{experiment.id}.nc"
-        result = xr.load_dataset(path) if path.exists() else None
-        if result is None or result.attrs["reps"] < experiment.reps:
-            yield from filter(None, [kept.get(experiment.id)])
-            continue
-        cells = result.to_dataframe()
-        count = cells["paper" if "paper" in cells else "ours"].count()
-        numbers = f"{count} | {agreement(cells)} | {result.attrs['core_seconds']:.0f}"
-        yield f"| `{experiment.id}` | {experiment.title} | {numbers} | {experiment.remark} |"

@@ -5,24 +5,37 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
+from scipy.stats import norm
 
 import mcsim
 from experiments.framework import (
+    READING,
     Experiment,
     Outcome,
+    Reading,
     Run,
     beside,
     estimates,
     published,
     tidy,
+    under_reading,
+    with_reading,
+    with_tolerance,
     with_z,
 )
+from experiments.readings.thesis_slopes import reread_slopes
 
 PAPER_REPS = 10_000
 DECILES = np.arange(1, 10) / 10
 
 _CORRELATIONS = [0, 0.5, 0.9]
 _MATURITIES = {"3": "dgs3mo", "6": "dgs6mo", "12": "dgs1"}
+_OTHER_ERRORS = Reading(
+    "the density comes from least-squares residuals, and τ(1−τ) becomes a long-run variance",
+    tried=112,
+)
+_CORRECTED_CUSUM = Reading("our corrected CUSUM statistic, in place of (4.14)", tried=2)
 
 
 def _generate(
@@ -39,19 +52,30 @@ def _analyse(data: Any, n: int, fraction: float, known: int, corr_uv: float) -> 
         data[0], data[1], DECILES, breaks=[last] if known else 1, formula="printed"
     )
     assert modified.plain is not None
-    errors = {} if known else {"break": (modified.break_dates[..., 0] - last) / n}
-    found = {}
-    for suffix, fit in (("", modified.plain), ("_fm", modified)):
-        for regime, column in ((1, 1), (2, 3)):
-            low, high = np.moveaxis(fit.conf_int()[..., column, :], -1, 0)
-            errors[f"beta{regime}{suffix}"] = fit.params[..., column] - regime
-            found[f"beta{regime}{suffix} coverage"] = (low <= regime) & (regime <= high)
+    found = {} if known else _moments("break", (modified.break_dates[..., 0] - last) / n)
+    reread = reread_slopes(data[0], data[1], modified)
+    for suffix, fit, second in zip(("", "_fm"), (modified.plain, modified), reread, strict=True):
+        found |= _slopes("", suffix, fit.params[..., 1::2], fit.standard_errors[..., 1::2])
+        found |= _slopes(READING, suffix, *second)
         if not known:
             low, high = np.moveaxis(fit.break_intervals[..., 0, :], -1, 0)
             found[f"break{suffix} coverage"] = (low <= last) & (last <= high)
-    for name, error in errors.items():
-        found |= {f"{name} bias": error, f"{name} rmse": error**2}
     return found
+
+
+def _slopes(prefix: str, suffix: str, slopes: Any, standard_errors: Any) -> dict[str, Any]:
+    """The arrays have the regime last. The true slope is 1 in the first and 2 in the second."""
+    found = {}
+    for regime in (1, 2):
+        name, error = f"{prefix}beta{regime}{suffix}", slopes[..., regime - 1] - regime
+        margin = norm.ppf(0.975) * standard_errors[..., regime - 1]
+        is_covered = np.where(np.isnan(margin), np.nan, np.abs(error) <= margin)
+        found |= _moments(name, error) | {f"{name} coverage": is_covered}
+    return found
+
+
+def _moments(name: str, error: Any) -> dict[str, Any]:
+    return {f"{name} bias": error, f"{name} rmse": error**2}
 
 
 def _table(table: str, run: Run) -> Outcome:
@@ -64,16 +88,18 @@ def _table(table: str, run: Run) -> Outcome:
     name = f"thesis-2-{n}-{fraction}-{known}"
     result = run.study(name, _generate, _analyse, design, axes={"tau": DECILES}, chunk_reps=250)
     paper["statistic"] = paper["estimator"] + " " + paper["measure"]
-    cells = tidy(
-        result, ["corr_uv", "statistic", "tau"], paper["statistic"].unique().tolist(), "statistic"
-    )
+    literal, second = (_compared(each, paper, run.reps) for each in (result, under_reading(result)))
+    return Outcome(with_reading(literal, second), decimals=4)
+
+
+def _compared(result: xr.Dataset, paper: pd.DataFrame, reps: int) -> pd.DataFrame:
+    keys = [key for key in paper["statistic"].unique() if key in result]
+    cells = tidy(result, ["corr_uv", "statistic", "tau"], keys, "statistic")
     is_square = cells.index.get_level_values("statistic").str.endswith("rmse")
     cells.loc[is_square, "ours"] **= 0.5
     cells.loc[is_square, "ours_mcse"] /= 2 * cells.loc[is_square, "ours"]
     cells = beside(cells, paper, "value")
-    return Outcome(
-        with_z(cells, cells["ours_mcse"] ** 2 * run.reps / PAPER_REPS, 0.0001), decimals=4
-    )
+    return with_z(cells, cells["ours_mcse"] ** 2 * reps / PAPER_REPS, 0.0001)
 
 
 def _treasury_yields(run: Run) -> Outcome:
@@ -82,21 +108,24 @@ def _treasury_yields(run: Run) -> Outcome:
         for months, name in _MATURITIES.items()
     }
     paper = published("thesis_table_4.3").set_index(["pair", "tau"])
-    ours: dict[tuple[str, str, float], float] = {}
+    literal: dict[tuple[str, str, float], float] = {}
+    second: dict[tuple[str, str, float], float] = {}
     for pair in paper.index.unique("pair"):
         y, x = (rates[months] for months in pair.split("-"))
         window: dict[str, Any] = {"kernel": "bartlett", "kernel_bandwidth": 2 * len(y) ** (1 / 3)}
         fit = mcsim.quantile_cointegration(y, x, DECILES, **window)
-        for measure, values in (
-            ("slope", fit.params[:, 1]),
-            ("cusum", fit.cusum_test(formula="printed", **window).stat),
-            ("corrected", fit.cusum_test(**window).stat),
+        for ours, measure, values in (
+            (literal, "slope", fit.params[:, 1]),
+            (literal, "cusum", fit.cusum_test(formula="printed", **window).stat),
+            (second, "cusum", fit.cusum_test(**window).stat),
         ):
             ours |= {
                 (pair, measure, tau): value
                 for tau, value in zip(DECILES, np.ravel(values), strict=True)
             }
-    return Outcome(estimates(ours, paper.stack().swaplevel().to_dict(), ["pair", "measure", "tau"]))
+    printed, names = paper.stack().swaplevel().to_dict(), ["pair", "measure", "tau"]
+    cells = with_tolerance(estimates(literal, printed, names))
+    return Outcome(with_reading(cells, estimates(second, printed, names)))
 
 
 def _no_break(rng: np.random.Generator, reps: int, errors: str, corr_uv: float, n: int) -> Any:
@@ -152,6 +181,7 @@ EXPERIMENTS = (
             partial(_table, t),
             PAPER_REPS,
             remark=_REMARKS.get(t, ""),
+            reading=_OTHER_ERRORS,
         )
         for t in _PAPER["table"].unique()
     ),
@@ -160,7 +190,8 @@ EXPERIMENTS = (
         "Cointegration of Treasury yields",
         _treasury_yields,
         files=list(_MATURITIES.values()),
-        remark=_REMARKS.get("4.3", ""),
+        remark=_REMARKS["4.3"],
+        reading=_CORRECTED_CUSUM,
     ),
 )
 OUR_STUDIES = (

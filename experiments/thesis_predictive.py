@@ -1,5 +1,7 @@
 """Chapter 3 of the thesis: predictive quantile regression."""
 
+import warnings
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,20 +9,29 @@ import numpy as np
 import pandas as pd
 
 import mcsim
-from experiments.data import goyal_welch
+from experiments.data import excess_return, goyal_welch
 from experiments.framework import (
     Experiment,
     Outcome,
+    Reading,
     Run,
     beside,
     estimates,
     published,
     rates_with_z,
     tidy,
+    with_reading,
+    with_tolerance,
 )
 
 TAUS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 PAPER_REPS = 2000
+
+_NO_DIVIDENDS = Reading(
+    "returns leave out dividends and are in excess of `tbl`/12, `e10/p` is not in logarithms, and "
+    "BIC stops at order 8",
+    tried=31,
+)
 
 
 def _generate(rng: np.random.Generator, reps: int, n: int, delta: float, c: float) -> Any:
@@ -52,13 +63,28 @@ def _size(table: str, test: str, run: Run) -> Outcome:
     )
 
 
-def _fits(run: Run) -> dict[str, Any]:
+def _without_dividends(data: pd.DataFrame) -> pd.DataFrame:
+    """The text says that returns include dividends, but these series give its slopes."""
+    returns = excess_return(data, "tbl", has_dividends=False)
+    return data.assign(**{"return": returns, "e10/p": np.exp(data["e10/p"])})
+
+
+def _both_readings(cells_of: Callable[[dict[str, Any]], pd.DataFrame], run: Run) -> Outcome:
     data = goyal_welch(run.files["goyal-welch"])
+    with warnings.catch_warnings():
+        # Every fit would advise the robust test, which is not the thesis's.
+        warnings.filterwarnings("ignore", ".*(changes over time|cluster in time)")
+        literal, second = cells_of(_fits(data, 12)), cells_of(_fits(_without_dividends(data), 8))
+    return Outcome(with_reading(with_tolerance(literal), second), decimals=2)
+
+
+def _fits(data: pd.DataFrame, highest_order: int) -> dict[str, Any]:
     return {
         row.predictor: mcsim.predictive_quantile(
             data["return"],
             data[row.predictor][row.start : row.end],
             TAUS,
+            max_lags=highest_order - 1,  # of differences
             rule="thesis",
             correlation="estimate",
             table_n=1000,
@@ -67,28 +93,28 @@ def _fits(run: Run) -> dict[str, Any]:
     }
 
 
-def _predictors(run: Run) -> Outcome:
+def _predictors(fits: dict[str, Any]) -> pd.DataFrame:
     paper = published("thesis_table_3.9").set_index("predictor").drop(columns=["start", "end"])
     ours = {
         (name, column): value
-        for name, fit in _fits(run).items()
+        for name, fit in fits.items()
         for column, value in zip(
             paper, (fit.lags + 1, *fit.c_interval, fit.correlation), strict=True
         )
     }
-    return Outcome(estimates(ours, paper.stack().to_dict(), ["predictor", "measure"]), decimals=2)
+    return estimates(ours, paper.stack().to_dict(), ["predictor", "measure"])
 
 
-def _predictability(run: Run) -> Outcome:
+def _predictability(fits: dict[str, Any]) -> pd.DataFrame:
     paper: pd.DataFrame = published("thesis_table_3.10").set_index(["predictor", "tau"])
     ours = {
         (name, measure, tau): value
-        for name, fit in _fits(run).items()
+        for name, fit in fits.items()
         for measure, values in (("t_ratio", fit.stat), ("reject", fit.reject))
         for tau, value in zip(TAUS, values, strict=True)
     }
     printed = paper.stack().swaplevel().to_dict()
-    return Outcome(estimates(ours, printed, ["predictor", "measure", "tau"]), decimals=2)
+    return estimates(ours, printed, ["predictor", "measure", "tau"])
 
 
 def _table(
@@ -116,15 +142,17 @@ EXPERIMENTS = (
     Experiment(
         "thesis-3.9",
         "Persistence of 16 predictors",
-        _predictors,
+        partial(_both_readings, _predictors),
         files=["goyal-welch"],
         remark="The data have been revised, and BIC picks other orders for some predictors.",
+        reading=_NO_DIVIDENDS,
     ),
     Experiment(
         "thesis-3.10",
         "Predictability of stock returns",
-        _predictability,
+        partial(_both_readings, _predictability),
         files=["goyal-welch"],
         remark="Revised data. The median gap in t is 0.32, and 93% of the decisions agree.",
+        reading=_NO_DIVIDENDS,
     ),
 )

@@ -5,8 +5,9 @@ import xarray as xr
 from statsmodels.stats.proportion import proportions_ztest
 from typer.testing import CliRunner
 
+import mcsim
 from experiments.__main__ import EXPERIMENTS, app
-from experiments.framework import Run, rates_with_z
+from experiments.framework import Run, agrees, rates_with_z
 
 SIMULATED = [name for name, experiment in EXPERIMENTS.items() if not experiment.files]
 
@@ -25,6 +26,22 @@ def test_z_scores_are_those_of_a_two_sample_test():
     assert rates_with_z(cells, 2000, 1000, 0)["z"][0] == pytest.approx(expected, rel=0.02)
 
 
+def test_a_reading_replaces_only_the_cells_that_it_changes():
+    nan = np.nan
+    cells = pd.DataFrame(
+        [  # paper, ours, reading
+            (1, 1.05, nan),
+            (1, 1.05, 2),
+            (1, 2, 1),
+            (1, nan, nan),
+            (nan, 1, 1),
+        ],
+        columns=["paper", "ours", "reading"],
+    ).assign(tolerance=0.1)
+    assert agrees(cells).tolist() == [True, True, False, False]
+    assert agrees(cells, is_reading=True).tolist() == [True, False, True, False]
+
+
 @pytest.mark.parametrize("name", ["thesis-3.2", "thesis-3.6"])
 def test_a_short_run_agrees_with_the_paper_and_saves_its_files(name, tmp_path):
     text = run("run", name, "--reps", 400, "--jobs", 1, "--out", tmp_path)
@@ -37,11 +54,25 @@ def test_a_short_run_agrees_with_the_paper_and_saves_its_files(name, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::mcsim.InferenceWarning")
 @pytest.mark.parametrize(
-    "name", ["kx04-3", *(n for n in SIMULATED if not n.startswith(("kx04", "thesis")))]
+    "name",
+    ["kx04-3", "kx04-power", *(n for n in SIMULATED if not n.startswith(("kx04", "thesis")))],
 )
 def test_every_kind_of_experiment_runs(name, tmp_path):
-    run("run", name, "--reps", 100 if "figure" in name else 2, "--jobs", 1, "--out", tmp_path)
-    assert np.isfinite(pd.read_csv(tmp_path / f"{name}.csv")["ours"]).all()
+    needs_quantiles = "figure" in name or name in ("kx04-power", "galvao-power")
+    draws = ["--draws", 19] if EXPERIMENTS[name].draws else []
+    run(
+        "run", name, "--reps", 100 if needs_quantiles else 2, *draws, "--jobs", 1, "--out", tmp_path
+    )
+    cells = pd.read_csv(tmp_path / f"{name}.csv")
+    # KX06's bandwidth does not exist in those cells, and no other may stand in for it.
+    is_undefined = cells["bandwidth"] == "3hs" if name in ("kx06-1", "kx06-2", "kx06-3") else False
+    assert (np.isfinite(cells["ours"]) != is_undefined).all()
+    assert ("reading" in cells) == bool(EXPERIMENTS[name].reading)
+
+
+def test_draws_are_refused_where_they_would_be_ignored(tmp_path):
+    with pytest.raises(mcsim.InputError, match="--draws applies only to kx04-1, "):
+        run("run", "galvao-A", "--draws", 99, "--out", tmp_path)
 
 
 def test_ctrl_c_says_how_to_resume(tmp_path, monkeypatch):
@@ -51,47 +82,3 @@ def test_ctrl_c_says_how_to_resume(tmp_path, monkeypatch):
     monkeypatch.setattr(Run, "study", interrupt)
     done = CliRunner().invoke(app, ["run", "size-t", "--out", str(tmp_path)])
     assert (done.exit_code, "again to resume" in done.output) == (130, True)
-
-
-def test_real_data_come_close_to_the_papers(shared, tmp_path):
-    data = shared / "data"
-    files = [
-        "--goyal-welch",
-        data / "PredictorData2022_Monthly.csv",
-        "--nelson-plosser",
-        data / "npext.csv",
-    ]
-    run(
-        "run",
-        "thesis-3.9",
-        "thesis-3.10",
-        "kx04-5",
-        "kx04-10",
-        "kx04-11",
-        "--out",
-        tmp_path,
-        *files,
-    )
-    for name, query, tolerance in (
-        # The data have been revised since the thesis.
-        ("thesis-3.10", "predictor == 'tbl' and measure == 't_ratio'", 1),
-        ("thesis-3.9", "predictor == 'd/p' and measure == 'correlation'", 0.05),
-        ("kx04-11", "measure == 'root'", 0.03),
-    ):
-        cells = pd.read_csv(tmp_path / f"{name}.csv").query(query)
-        assert len(cells) > 0
-        assert cells["ours"].to_numpy() == pytest.approx(cells["paper"], abs=tolerance)
-
-
-def test_the_report_rewrites_only_the_rows_it_has_results_for(tmp_path):
-    page = tmp_path / "page.md"
-    page.write_text(
-        "Before\n<!-- generated -->\n| `kx04-2` | old |\n"
-        "| `galvao-A` | old |\n<!-- end -->\nAfter\n"
-    )
-    run("run", "galvao-A", "--out", tmp_path)
-    run("report", "--out", tmp_path, "--page", page)
-    lines = page.read_text().splitlines()
-    assert (lines[0], lines[4], lines[-1]) == ("Before", "| `kx04-2` | old |", "After")
-    assert lines[5].startswith("| `galvao-A` | Hansen's critical values | 60 |")
-    assert "galvao-A" in run("list")

@@ -1,0 +1,1 @@
+"""Experiments that show why a published table is not matched."""
