@@ -11,20 +11,21 @@ from mcsim.jit import in_place, kernel
 # Partitions this close are tied, and the first is kept, so that rounding does not choose.
 _TIE = 1 - 1e-11
 
-# In place of a sweep's start: its segments end with the sample, and grow towards the past.
-BACKWARDS = -1
-
 
 @kernel
 def sweep_losses(q: Floats, y: Floats, tau: float, sweeps: Ints) -> Floats:
     """Each segment's least loss, for sweeps given as (start, shortest length, longest length).
 
-    The segments of one sweep are fitted in turn, each starting from the last one's vertex.
+    The segments of one sweep are fitted in turn, each starting from the last one's vertex. Those
+    of a negative start end at minus that, and grow towards the past.
     """
     losses, done = np.empty((sweeps[:, 2] - sweeps[:, 1] + 1).sum()), 0
     for start, shortest, longest in sweeps:
-        if start == BACKWARDS:
-            basis, values = q[:, ::-1][:, :longest].copy(), y[::-1][:longest].copy()
+        if start < 0:
+            basis, values = (
+                q[:, :-start][:, ::-1][:, :longest].copy(),
+                y[:-start][::-1][:longest].copy(),
+            )
         else:
             basis, values = q[:, start : start + longest].copy(), y[start : start + longest].copy()
         for loss in _growing_losses(basis, values, tau, shortest)[shortest:]:
@@ -46,7 +47,7 @@ def extend_partitions(best: Floats, cut: Ints, last: Floats, sweeps: Ints, losse
         for size in range(sweeps[k, 1], sweeps[k, 2] + 1):
             loss, end = losses[done], start + size
             done += 1
-            if start == BACKWARDS:
+            if start < 0:
                 last[size] = loss
                 continue
             for j in range(1, len(best)) if start else range(1):
