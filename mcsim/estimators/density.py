@@ -1,11 +1,13 @@
-"""Gaussian-kernel estimates of the residuals' density at zero."""
+"""Gaussian-kernel estimates of the residuals' density, at zero or at their quantiles."""
 
 import numpy as np
 
-from mcsim.array_types import Floats
+from mcsim.array_types import Floats, Ints
 from mcsim.jit import in_place, kernel, reduction
 
 BELL_UNIT = np.sqrt(128.0)
+
+_PILOT_POINTS = 24
 
 
 @in_place
@@ -62,6 +64,52 @@ def bell(v: float) -> float:
     for _ in range(6):
         w *= w
     return w
+
+
+def adaptive_density_at_quantiles(ordered: Floats, taus: Floats) -> Floats:
+    """Portnoy and Koenker's (1989) adaptive kernel estimate, up to a factor, along the last axis.
+
+    Each point's bandwidth grows as a pilot density at it falls. The pilot is computed at a few
+    order statistics, closer together in the tails, and read linearly between them.
+    """
+    last = ordered.shape[-1] - 1
+    samples = ordered.reshape(-1, last + 1)
+    knots = np.rint((1 - np.cos(np.pi * np.arange(_PILOT_POINTS) / (_PILOT_POINTS - 1))) / 2 * last)
+    places = np.arccos(1 - 2 * np.arange(last + 1) / last) / np.pi
+    found = _adaptive_densities(samples, knots.astype(np.int64), places, taus)
+    return found.reshape(*ordered.shape[:-1], taus.size)
+
+
+@kernel
+def _adaptive_densities(samples: Floats, knots: Ints, places: Floats, taus: Floats) -> Floats:
+    """`places` says where each rank lies among the `knots`, from 0 to 1."""
+    out = np.full((len(samples), taus.size), np.nan)
+    at_knots, pilot, heights = np.empty(knots.size), np.empty(places.size), np.empty(places.size)
+    for i in range(len(samples)):
+        x, bandwidth = samples[i], robust_bandwidth(samples[i])
+        if not bandwidth > 0:
+            continue
+        unit = 1 / (bandwidth * BELL_UNIT)
+        heights.fill(1.0)
+        for j, knot in enumerate(knots):
+            at_knots[j] = np.log(_kernel_sum(x, heights, unit, x[knot]))
+        for t, place in enumerate(places):
+            pilot[t] = sample_quantile(at_knots, place)
+        typical = pilot.mean()
+        for t in range(x.size):
+            heights[t] = np.exp((pilot[t] - typical) / 2)
+        for k, tau in enumerate(taus):
+            out[i, k] = _kernel_sum(x, heights, unit, sample_quantile(x, tau))
+    return out
+
+
+@reduction
+def _kernel_sum(x: Floats, heights: Floats, unit: float, at: float) -> float:
+    """Each point's bell is `heights` times as high as the usual one, and as many times narrower."""
+    total = 0.0
+    for t in range(x.size):
+        total += heights[t] * bell((x[t] - at) * heights[t] * unit)
+    return total
 
 
 @in_place

@@ -2,48 +2,105 @@
 
 import numpy as np
 
-from mcsim.array_types import Floats
+from mcsim.array_types import Floats, Ints
 from mcsim.estimators import status
-from mcsim.estimators.density import BELL_UNIT, bell, robust_bandwidth, sample_quantile
-from mcsim.estimators.linear import FULL_RANK, back_substitute, dot, orthonormalise, project_out
-from mcsim.estimators.sparsity import Levels, diagnose, fit_flanked, loading_error
+from mcsim.estimators.density import adaptive_density_at_quantiles
+from mcsim.estimators.linear import FULL_RANK, orthonormalise, project_out
+from mcsim.estimators.sparsity import (
+    FlankedFits,
+    Levels,
+    bandwidths,
+    diagnose,
+    fit_flanked,
+    loading_error,
+)
 from mcsim.inference.autoregression.quantile_fits import lagged_design
-from mcsim.jit import kernel, reduction
+from mcsim.inference.autoregression.walk import walk_quantiles
+from mcsim.jit import in_place, kernel
 
-_PILOT_POINTS = 24
+# Arrays this small stay in cache, and their memory is reused without a call to the system.
+_POINTS_AT_ONCE = 13_000
 
 
-@kernel
 def transformed_processes(ys: Floats, order: int, is_adf: bool, levels: Levels) -> Floats:
     """Ṽ(τ), a Brownian motion if the slopes are constant; NaN if a τ has no density.
 
     It is shaped (series, 2, slope, τ − 1): first for the orthonormalised slopes, which are
     independent, and then for each slope by itself. The transform uses up the last τ.
     """
-    taus = levels.taus
-    out = np.full((len(ys), 2, order, taus.size - 1), np.nan)
-    for i in range(len(ys)):
-        q, r, redundant = orthonormalise(lagged_design(ys[i], order, is_adf))
-        if redundant != FULL_RANK:
-            continue
+    taus, widths = levels.taus, bandwidths(levels, ys.shape[1] - order)
+    flanked, where = np.unique(taus + np.outer([-1, 0, 1], widths), return_inverse=True)
+    where, out = where.reshape(3, -1), np.empty((len(ys), 2, order, taus.size - 1))
+    rs, step = np.empty((len(ys), order + 1, order + 1)), _POINTS_AT_ONCE // ys.shape[1] + 1
+    for start in range(0, len(ys), step):
+        some = slice(start, start + step)
         # With the least-squares fit removed, the loadings are those of θ̂(τ) − r̂.
-        residuals = ys[i, order:].copy()
-        project_out(residuals, q)
-        fits, signs = fit_flanked(q, residuals, levels), np.empty(residuals.size)
-        process = np.full((order, taus.size), np.nan)
-        for k, tau in enumerate(taus):
-            if diagnose(q, residuals, fits, k, 0.0, signs) == status.OK:
-                density = np.sqrt(tau * (1 - tau)) / loading_error(q, fits, k)
-                for j in range(order):
-                    process[j, k] = density * fits.loadings[fits.where[1, k], j + 1]
-        heights = adaptive_density_at_quantiles(residuals, taus)
-        for j in range(order):
-            martingale_transform(process[j], taus, heights, out[i, 0, j])
-        _per_coefficient(r, out[i, 0], out[i, 1])
+        q, rs[some], residuals = _least_squares(ys[some], order, is_adf)
+        walked = walk_quantiles(q, residuals, residuals.argsort(), flanked)
+        heights = adaptive_density_at_quantiles(np.sort(residuals), taus)
+        out[some, 0] = _transformed(q, residuals, levels, widths, walked, where, heights)
+    # Each slope is a combination of the loadings; scale that to unit variance.
+    weights = np.linalg.inv(rs[:, 1:, 1:])
+    out[:, 1] = weights / np.linalg.norm(weights, axis=-1, keepdims=True) @ out[:, 0]
     return out
 
 
 @kernel
+def _least_squares(ys: Floats, order: int, is_adf: bool) -> tuple[Floats, Floats, Floats]:
+    """Each series' Q, R and residuals. Where the lags are collinear, the residuals are NaN."""
+    count, p, n = len(ys), order + 1, ys.shape[1] - order
+    qs, rs, residuals = np.empty((count, p, n)), np.empty((count, p, p)), np.empty((count, n))
+    for i in range(count):
+        q, r, redundant = orthonormalise(lagged_design(ys[i], order, is_adf))
+        if redundant != FULL_RANK:
+            q, r = np.full((p, n), np.nan), np.eye(p)
+        for a in range(p):
+            for t in range(n):
+                qs[i, a, t] = q[a, t]
+            for b in range(p):
+                rs[i, a, b] = r[a, b]
+        for t in range(n):
+            residuals[i, t] = ys[i, order + t]
+        project_out(residuals[i], q)
+    return qs, rs, residuals
+
+
+@kernel
+def _transformed(
+    qs: Floats,
+    residuals: Floats,
+    levels: Levels,
+    widths: Floats,
+    walked: Floats,
+    where: Ints,
+    heights: Floats,
+) -> Floats:
+    """By (series, slope, τ − 1). A series that was not `walked` is fitted, and checked for ties."""
+    taus, (count, p, n) = levels.taus, qs.shape
+    out = np.full((count, p - 1, taus.size - 1), np.nan)
+    process, signs = np.empty((p - 1, taus.size)), np.empty(n)
+    for i in range(count):
+        q, y, is_walked = qs[i], residuals[i], not np.isnan(walked[i, 0, 0])
+        if np.isnan(y[0]):
+            continue
+        fits = (
+            FlankedFits(taus, widths, walked[i], where) if is_walked else fit_flanked(q, y, levels)
+        )
+        for k, tau in enumerate(taus):
+            error = loading_error(q, fits, k)
+            if is_walked:
+                is_ok = error > 0 and status.of_quantile(tau, n, p, 0) == status.OK
+            else:
+                is_ok = diagnose(q, y, fits, k, 0.0, signs) == status.OK
+            density = np.sqrt(tau * (1 - tau)) / error if is_ok else np.nan
+            for j in range(p - 1):
+                process[j, k] = density * fits.loadings[fits.where[1, k], j + 1]
+        for j in range(p - 1):
+            martingale_transform(process[j], taus, heights[i], out[i, j])
+    return out
+
+
+@in_place
 def martingale_transform(process: Floats, taus: Floats, heights: Floats, out: Floats) -> None:
     """From a bridge plus any multiple of `heights` = f(F⁻¹(τ)) to a Brownian motion, exactly.
 
@@ -65,46 +122,3 @@ def martingale_transform(process: Floats, taus: Floats, heights: Floats, out: Fl
         b0, b1 = b0 + step, b1 + step * score
     for k in range(1, out.size):
         out[k] += out[k - 1]
-
-
-@kernel
-def adaptive_density_at_quantiles(sample: Floats, taus: Floats) -> Floats:
-    """Portnoy and Koenker's (1989) adaptive kernel estimate, up to a factor.
-
-    Each point's bandwidth grows as a pilot density at it falls. The pilot is computed at a few
-    order statistics and read linearly between them.
-    """
-    x, n = np.sort(sample), sample.size
-    bandwidth = robust_bandwidth(x)
-    widths = np.full(n, bandwidth)
-    knots = np.empty(_PILOT_POINTS)
-    for j in range(_PILOT_POINTS):  # closer together in the tails
-        level = (1 - np.cos(np.pi * j / (_PILOT_POINTS - 1))) / 2
-        knots[j] = np.log(_kernel_sum(x, widths, x[round(level * (n - 1))]))
-    pilot = np.empty(n)
-    for t in range(n):
-        pilot[t] = sample_quantile(knots, np.arccos(1 - 2 * t / (n - 1)) / np.pi)
-    widths *= np.exp((pilot.mean() - pilot) / 2)
-    return np.array([_kernel_sum(x, widths, sample_quantile(x, tau)) * bandwidth for tau in taus])
-
-
-@reduction
-def _kernel_sum(x: Floats, widths: Floats, at: float) -> float:
-    total = 0.0
-    for t in range(x.size):
-        height = 1 / widths[t]
-        total += height * bell((x[t] - at) * height * (1 / BELL_UNIT))
-    return total
-
-
-@kernel
-def _per_coefficient(r: Floats, loadings: Floats, out: Floats) -> None:
-    """Each slope is a combination of the loadings; scale that to unit variance."""
-    order = len(loadings)
-    inverse = np.eye(order + 1)  # row j ends as column j of R⁻¹
-    for j in range(order + 1):
-        back_substitute(r, inverse[j])
-    for j in range(order):
-        weights = inverse[1:, j + 1].copy()
-        for k in range(loadings.shape[1]):
-            out[j, k] = dot(weights, loadings[:, k].copy()) / np.sqrt(dot(weights, weights))
