@@ -1,5 +1,6 @@
 """How arrays over (series, τ) become the fields of a result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, is_dataclass, replace
 from typing import Any
 
@@ -43,6 +44,22 @@ def sample_fields(series: Series, trend: str, lags: Any, nobs: Any) -> dict[str,
     return {"name": series.names[0], "sample": series.sample, "trend": trend} | {
         key: shape.per_series(np.broadcast_to(count, size)) for key, count in counts.items()
     }
+
+
+def dated_field(paths: Sequence[Floats] | Floats, series: Series, name: str) -> Any:
+    """A path for each series that ends on its last date, with the user's dates if there are any.
+
+    Many series keep the dates that they all have, since their lags may differ.
+    """
+    size = min(map(len, paths))
+    values = np.array([path[-size:] for path in paths])
+    if series.has_many:
+        return values
+    if not series.is_labelled:
+        return values[0]
+    import pandas
+
+    return pandas.Series(values[0], series.index[-size:], name=name)
 
 
 def _unboxed(value: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from mcsim.array_types import Floats
 from mcsim.errors import InferenceWarning, warn_user
 from mcsim.inference.common.series import Series
+from mcsim.inference.common.shape import dated_field
 
 # The weights on the autocorrelations at lags 1, 2, …
 _WEIGHTS = 0.9 ** np.arange(40)
@@ -61,16 +62,5 @@ def in_units(scales: Sequence[Floats | None], unit: Floats, size: int) -> list[F
 
 
 def volatility_field(scales: Sequence[Floats] | Floats, series: Series) -> Any:
-    """Each series' scale, in the user's units and ending on its last date, as `.volatility`.
-
-    Many series keep the dates that they all have, since their lags may differ.
-    """
-    size = min(map(len, scales))
-    values = np.array([scale[-size:] for scale in scales])
-    if series.has_many:
-        return values
-    if not series.is_labelled:
-        return values[0]
-    import pandas
-
-    return pandas.Series(values[0], series.index[-size:], name="volatility")
+    """Each series' scale, in the user's units and ending on its last date, as `.volatility`."""
+    return dated_field(scales, series, "volatility")

@@ -21,14 +21,15 @@ from mcsim.estimators.autoregression import Model
 from mcsim.estimators.confidence_belts import limit_c, stabilised
 from mcsim.estimators.dickey_fuller import DickeyFuller, fit_least_squares
 from mcsim.estimators.gls import plain_dickey_fuller, point_optimal
+from mcsim.estimators.volatility import fit_volatility
 from mcsim.inference.common.notes import raise_or_warn_on_status
 from mcsim.inference.common.options import lag_model
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.series import Series, align_and_validate, as_series, refuse_line
-from mcsim.inference.common.volatility import in_units, volatility_field
+from mcsim.inference.common.volatility import volatility_field
 from mcsim.inference.persistence.aligned import Scoring, restricted_statistics, thompson_statistics
 from mcsim.inference.persistence.cornish_fisher import cornish_fisher
-from mcsim.inference.persistence.robust import bootstrapped_cdf, fitted_scales
+from mcsim.inference.persistence.robust import bootstrapped_cdf
 from mcsim.inference.persistence.scores import LEAST_SQUARES, SCORES, rank_values
 
 # From c̄ to the probability and the lags used, each shaped (series, c̄).
@@ -48,10 +49,6 @@ class Curve:
     nodes: Floats
     # Under its own null, any root of the autoregression is accepted, and not just the largest.
     accepts_smaller_roots: bool
-    residuals: Floats | None = None  # of the first series, from least squares
-    # The curve that allows for changing volatility. It has the fitted `volatility` instead.
-    to_robust: Callable[[Sampling], "Curve"] | None = None
-    volatility: Any = None
     # Where its probability is raised only because some root must be larger.
     floor: Callable[[Floats], Floats] | None = None
 
@@ -61,7 +58,39 @@ class Curve:
         return 2 * np.minimum(below, 1 - (highest if self.accepts_smaller_roots else below))
 
 
-def root_curve(
+@dataclass(frozen=True)
+class RootTests:
+    """A call's checked series and model, with the standard curve and the way to the robust one."""
+
+    standard: Curve
+    ys: Floats  # rescaled, and starting from zero
+    unit: Floats
+    model: Model
+    scoring: Scoring
+    fit: DickeyFuller
+
+    def robust(self, plan: Sampling) -> Curve:
+        series, nodes = self.standard.series, self.standard.nodes
+        is_usable = self.fit.status == status.OK
+        evaluate = partial(bootstrapped_cdf, self.ys, is_usable, self.model, self.scoring, plan)
+        if self.model.lags == 0:
+            return Curve(series, evaluate, nodes, False)
+        floor = partial(_too_persistent, self.fit, len(series))
+        return Curve(series, partial(_raised, evaluate, floor), nodes, True, floor)
+
+    def residuals(self) -> Floats:
+        """Of the first series, from least squares."""
+        y = self.ys[0]
+        return fit_least_squares(y, np.empty((0, y.size)), self.model, self.fit.lags[0]).residuals
+
+    def volatility(self) -> Any:
+        """To show: from the unrestricted residuals. Each null is weighted by a scale of its own."""
+        return volatility_field(
+            [fit_volatility(self.residuals()) * self.unit[0]], self.standard.series
+        )
+
+
+def root_tests(
     y: Any,
     score: str,
     trend: str,
@@ -71,7 +100,7 @@ def root_curve(
     align: str,
     algorithm: str,
     method: str,
-) -> Curve:
+) -> RootTests:
     one_of(score, "score", [*SCORES, "p_t", "adf"])
     one_of(align, "align", ("least_squares", "lad"))
     is_thompson = one_of(algorithm, "algorithm", ("restricted", "thompson")) == "thompson"
@@ -108,31 +137,7 @@ def root_curve(
         evaluate = _single_statistic(score, ys, model, trend, fit)
     if has_other_roots:
         evaluate = partial(_raised, evaluate, partial(_too_persistent, fit, size))
-    residuals = fit_least_squares(ys[0], np.empty((0, size)), model, fit.lags[0]).residuals
-    to_robust = partial(_robust_curve, series, ys, unit, model, scoring, fit, nodes)
-    return Curve(series, evaluate, nodes, has_other_roots, residuals, to_robust)
-
-
-def _robust_curve(
-    series: Series,
-    ys: Floats,
-    unit: Floats,
-    model: Model,
-    scoring: Scoring,
-    fit: DickeyFuller,
-    nodes: Floats,
-    plan: Sampling,
-) -> Curve:
-    is_usable = fit.status == status.OK
-    scales = fitted_scales(ys, model, fit.lags, is_usable)
-    evaluate: Evaluate = partial(bootstrapped_cdf, ys, is_usable, model, scoring, plan)
-    volatility = volatility_field(in_units(scales, unit, len(series)), series)
-    if model.lags == 0:
-        return Curve(series, evaluate, nodes, False, volatility=volatility)
-    floor = partial(_too_persistent, fit, len(series))
-    return Curve(
-        series, partial(_raised, evaluate, floor), nodes, True, None, None, volatility, floor
-    )
+    return RootTests(Curve(series, evaluate, nodes, has_other_roots), ys, unit, model, scoring, fit)
 
 
 def _aligned(

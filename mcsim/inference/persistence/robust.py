@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from mcsim.array_types import Bools, Floats, Ints
+from mcsim.array_types import Bools, Floats
 from mcsim.estimators.autoregression import Model
-from mcsim.estimators.dickey_fuller import fit_least_squares
 from mcsim.estimators.linear import orthonormalise
 from mcsim.estimators.mirror import Mirror, linear_score, mirrored_linear_scores, standardise
 from mcsim.estimators.volatility import (
-    fit_volatility,
     fit_volatility_under_null,
     weighted_residuals,
 )
@@ -20,15 +18,6 @@ from mcsim.jit import kernel
 
 # A series under one null, and the score of each rank. None if the series cannot be tested.
 _Null = tuple[Mirror, Floats] | None
-
-
-def fitted_scales(ys: Floats, model: Model, lags: Ints, is_usable: Bools) -> list[Floats | None]:
-    """To show: from the unrestricted residuals. Each null is weighted by a scale of its own."""
-    none = np.empty((0, ys.shape[1]))
-    return [
-        fit_volatility(fit_least_squares(y, none, model, count).residuals) if usable else None
-        for y, count, usable in zip(ys, lags, is_usable, strict=True)
-    ]
 
 
 def bootstrapped_cdf(

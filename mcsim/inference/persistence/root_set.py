@@ -1,6 +1,5 @@
 """Thompson's (2001) confidence sets for a root near one, by inverting a sequence of tests."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
@@ -21,7 +20,7 @@ from mcsim.inference.common.shape import sample_fields
 from mcsim.inference.common.volatility import warn_if_volatility_changes
 from mcsim.inference.common.wild import robust_sampling
 from mcsim.inference.persistence import report
-from mcsim.inference.persistence.curves import Curve, root_curve
+from mcsim.inference.persistence.curves import Curve, RootTests, root_tests
 from mcsim.inference.persistence.scores import SCORES
 from mcsim.inference.persistence.search import searching
 from mcsim.reports.layout import Report
@@ -198,24 +197,20 @@ def root_confidence_set(
     """
     confidence = real_number(confidence, "confidence", 0.5, 0.999)
     plan = robust_sampling(sampling("bootstrap", draws, rng, jobs), draws)
-    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
-    if curve.series.has_many:
+    tests = root_tests(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
+    if tests.standard.series.has_many:
         raise InputError("a set is found for one series at a time; root_pvalues takes Replications")
-    assert curve.to_robust is not None
-    assert curve.residuals is not None
-    result = _invert(curve, confidence, score, trend, plan.workers)
-    notes = result.notes + warn_if_volatility_changes(curve.residuals, result.name)
-    return replace(result, notes=notes, _to_robust=partial(_robust, curve.to_robust, plan))
+    result = _invert(tests.standard, confidence, score, trend, plan.workers)
+    notes = result.notes + warn_if_volatility_changes(tests.residuals(), result.name)
+    return replace(result, notes=notes, _to_robust=partial(_robust, tests, plan))
 
 
-def _robust(
-    to_curve: Callable[[Sampling], Curve], plan: Sampling, result: RootSetResult
-) -> RootSetResult:
+def _robust(tests: RootTests, plan: Sampling, result: RootSetResult) -> RootSetResult:
     score = result.score if result.score in SCORES else "least_squares"
     found = _invert(
-        to_curve(plan), result.confidence, score, result.trend, plan.workers, "the robust set"
+        tests.robust(plan), result.confidence, score, result.trend, plan.workers, "the robust set"
     )
-    return replace(found, draws=plan.draws)
+    return replace(found, draws=plan.draws, volatility=tests.volatility())
 
 
 def _invert(
@@ -252,7 +247,6 @@ def _invert(
         score=score,
         **sample_fields(curve.series, trend, used, size),
         notes=warn_and_record(*notes),
-        volatility=curve.volatility,
     )
 
 
@@ -302,9 +296,8 @@ def root_pvalues(
     [0.71 0.11]
     """
     plan = robust_sampling(sampling("bootstrap", draws, rng, jobs), draws)
-    curve = root_curve(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
-    if robust and curve.to_robust:
-        curve = curve.to_robust(plan)
+    tests = root_tests(y, score, trend, lags, max_lags, criterion, align, algorithm, method)
+    curve = tests.robust(plan) if robust else tests.standard
     nulls, (low, high) = real_array(c, "c"), curve.nodes[[0, -1]]
     if nulls.size == 0 or not ((nulls >= low) & (nulls <= high)).all():
         raise InputError(f"c must hold numbers from {low:g} to {high:g}")

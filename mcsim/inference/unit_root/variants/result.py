@@ -12,8 +12,7 @@ from mcsim.estimators.linear import orthonormalise, project_out
 from mcsim.inference.common.pvalues import MonteCarloError, Simulated
 from mcsim.inference.common.resampling import Sampling
 from mcsim.inference.common.result import TestResult
-from mcsim.inference.common.shape import OutputShape
-from mcsim.inference.common.volatility import volatility_field
+from mcsim.inference.common.shape import OutputShape, dated_field
 from mcsim.inference.unit_root.robust import Regression
 from mcsim.inference.unit_root.variants.draws import F_STAT
 from mcsim.inference.unit_root.variants.specify import Candidates, choose_waves
@@ -86,10 +85,9 @@ def variant_fields(regression: Regression, plan: Sampling) -> dict[str, Any]:
     gaps = series.rows.copy()
     for gap, one in zip(gaps, chosen, strict=True):
         project_out(gap, orthonormalise(one.model.terms)[0])
-    trend = volatility_field((series.rows - gaps) * regression.unit, series)
     fields |= {
         "frequency": shape.per_series(np.where(regression.is_fitted, frequencies, np.nan)),
-        "fitted_trend": trend.rename("fitted trend") if hasattr(trend, "rename") else trend,
+        "fitted_trend": dated_field((series.rows - gaps) * regression.unit, series, "fitted trend"),
         "_observed": shape.per_series(series.rows * regression.unit),
     }
     if variant.is_searched:
