@@ -72,7 +72,8 @@ def runs_after_filter(hits: Sequence[Floats] | Floats, taus: Floats) -> list[str
 
 
 def _is_below(errors: Floats, tau: float) -> Floats:
-    return (errors <= np.quantile(errors, tau)).astype(float)
+    """The fit goes through two points, and rounding must not decide which of them counts."""
+    return (errors <= np.quantile(errors, tau) + 1e-9 * errors.std()).astype(float)
 
 
 def _is_clustered(hits: Floats) -> bool:
