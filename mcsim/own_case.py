@@ -22,6 +22,7 @@ from mcsim.inference.common.series import FEWEST_OBSERVATIONS
 from mcsim.inference.unit_root.classical import adf, cadf, phillips_perron, rank_unit_root
 from mcsim.inference.unit_root.each_quantile import quantile_unit_root
 from mcsim.inference.unit_root.ks import quantile_ks
+from mcsim.jit.policy import compiling
 from mcsim.processes.innovations import draw
 from mcsim.replications import Replications
 from mcsim.tables.build import DEFAULT_SEED
@@ -101,7 +102,8 @@ def critical_values(
         taus = np.unique(quantile_levels(options.pop("tau", 0.5)))
         axes["tau"] = Axis("tau", taus, "quantile level", degree=0)
     simulate = partial(_statistics, name, errors, delta, options)
-    _refuse_untestable(simulate, axes)
+    with compiling():
+        _refuse_untestable(simulate, axes)
 
     words = " ".join(f"{key}={','.join(map(str, np.ravel(v)))}" for key, v in settings.items())
     law = f"mcsim.{name}(y).stat with {words}, for a random walk y whose errors are {errors}."

@@ -12,6 +12,8 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 # On a busy machine any command may last long enough to show progress.
 os.environ["MCSIM_PROGRESS"] = "0"
+# What a test runs must not depend on the tests before it. tests/jit covers interpreted kernels.
+os.environ["MCSIM_COMPILE"] = "always"
 
 
 def pytest_configure(config):

@@ -1,5 +1,7 @@
 """The `mcsim` command. Heavy imports stay inside the commands, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -10,7 +12,7 @@ from typing import Any
 import typer
 
 from cvtables import TableError
-from mcsim.cli import analyses, export, own_case, tables
+from mcsim.cli import analyses, export, installation, own_case, tables
 from mcsim.errors import InputError, SimulationError
 
 app = typer.Typer(
@@ -22,6 +24,8 @@ app = typer.Typer(
 )
 for command in (*tables.COMMANDS, own_case.critical_values, *export.COMMANDS, *analyses.COMMANDS):
     app.command()(command)
+app.command()(installation.warm)
+app.callback()(installation.options)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -33,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
+    if arguments is None:
+        _collect_garbage_seldom()
     _escape_what_cannot_be_printed()
     log, to_stderr = logging.getLogger("mcsim"), logging.StreamHandler()
     log.setLevel(logging.INFO)
@@ -51,6 +57,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
             sys.exit(1)
         finally:
             log.removeHandler(to_stderr)
+
+
+def _collect_garbage_seldom() -> None:
+    """Searching the imported libraries for garbage would take a fifth of a short command."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _escape_what_cannot_be_printed() -> None:

@@ -1,11 +1,10 @@
 """Long work that draws nothing at random: in pieces, on workers, with progress."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TypeVar
-
-from joblib.externals.loky import BrokenProcessPool
 
 from mcsim.engine.progress import progress_bar
 from mcsim.engine.workers import (
@@ -64,7 +63,7 @@ def absorb_pieces(
             for position, value in enumerate(values):
                 absorb(position, value)
                 advance()
-        except BrokenProcessPool as error:
+        except BrokenExecutor as error:
             raise SimulationError(
                 "a worker died, most likely from a lack of memory; run with jobs=1"
             ) from error

@@ -4,18 +4,17 @@ import logging
 import os
 import time
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, closing
 from functools import partial, reduce
 from typing import Generic
-
-from joblib.externals.loky import BrokenProcessPool
 
 from mcsim.engine.checkpoint import Checkpoint
 from mcsim.engine.cluster import map_in_order
 from mcsim.engine.jobs import Job, Summary, chunk_rng
 from mcsim.engine.progress import progress_bar
 from mcsim.engine.workers import (
-    as_work,
+    as_long_work,
     map_here_until_slow,
     map_on_workers,
     termination_as_interrupt,
@@ -148,7 +147,7 @@ def _run_with_retries(
                         advance()
                     attempts = 0
             return
-        except BrokenProcessPool as error:
+        except BrokenExecutor as error:
             attempts += 1
             if attempts == _ATTEMPTS_WITHOUT_PROGRESS:
                 raise SimulationError(
@@ -170,7 +169,7 @@ def _chunks(
         for number, count in tally.job.chunks(starts[position], group)
     )
     if isinstance(workers, str):
-        return map_in_order(workers, partial(as_work, _run_chunk), calls)
+        return map_in_order(workers, partial(as_long_work, _run_chunk), calls)
     left = sum(-(-(tally.job.reps - tally.done) // tally.job.chunk_reps) for tally in tallies)
     if may_be_short:
         return map_here_until_slow(_run_chunk, calls, left, workers)

@@ -20,7 +20,7 @@ from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.resuming import CodeIdentity, vet_stored_work
 from mcsim.engine.runner import run
 from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
-from mcsim.engine.workers import as_work, choose_workers
+from mcsim.engine.workers import as_long_work, choose_workers
 from mcsim.errors import InputError, SimulationError
 
 _CHUNK_REPS, _BATCH_CHUNK_REPS = 50, 500
@@ -218,7 +218,7 @@ def _listed(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def _trial(experiment: Experiment, cell: Cell, seed: int) -> Outcomes:
-    return as_work(experiment.run_chunk, cell, chunk_rng(seed, "trial", 0), 2)
+    return as_long_work(experiment.run_chunk, cell, chunk_rng(seed, "trial", 0), 2)
 
 
 def _check_signatures(experiment: Experiment, cell: Cell) -> None:

@@ -11,12 +11,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-import joblib
-
 from mcsim.checks import whole_number
 from mcsim.errors import InputError
+from mcsim.jit import interpreter
+from mcsim.jit.policy import compiling
 
 Value = TypeVar("Value")
+
+EVERY_CORE = -1  # counted only when workers are needed, since joblib is slow to import
 
 # Workers take about two seconds to import this package.
 _SECONDS_WORTH_WORKERS = 4.0
@@ -41,14 +43,14 @@ def using_workers(jobs: int | None) -> Iterator[None]:
 
 
 def worker_count(jobs: int | None) -> int:
-    """The public `jobs` argument as a count: None or -1 means every core."""
+    """The public `jobs` argument as a count, or `EVERY_CORE` for None and -1."""
     count, chosen = _count(jobs), _chosen_count.get()
     return count if chosen is None or is_inside_work() else chosen
 
 
 def choose_workers(jobs: int | None, scheduler: str | None) -> int | str:
     if scheduler is None:
-        return worker_count(jobs)
+        return _resolved(worker_count(jobs))
     if not isinstance(scheduler, str) or not scheduler:
         raise InputError(f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}")
     return scheduler
@@ -69,20 +71,28 @@ def as_work(function: Callable[..., Value], *arguments: Any) -> Value:
         _is_inside.reset(token)
 
 
+def as_long_work(function: Callable[..., Value], *arguments: Any) -> Value:
+    """`as_work` for a run that is worth compiling for."""
+    with compiling():
+        return as_work(function, *arguments)
+
+
 def map_on_workers(
     function: Callable[..., Value], calls: Iterable[tuple[Any, ...]], workers: int
 ) -> Generator[Value, None, None]:
     """`function(*call)` for each call, in order. Closing the generator stops the workers."""
     if workers == 1:
-        yield from (as_work(function, *call) for call in calls)
+        yield from (as_long_work(function, *call) for call in calls)
         return
+    import joblib
+
     results = joblib.Parallel(
         workers,
         return_as="generator",
         max_nbytes=None,  # memory maps are read-only, which numba would compile for separately
         initializer=_exit_with_parent,
         initargs=(os.getpid(),),
-    )(joblib.delayed(as_work)(function, *call) for call in calls)
+    )(joblib.delayed(as_long_work)(function, *call) for call in calls)
     try:
         for result in results:
             yield result
@@ -97,16 +107,18 @@ def map_here_until_slow(
 ) -> Generator[Value, None, None]:
     """Like `map_on_workers`, but starts them only if the `count` calls turn out to be slow."""
     global _seconds_of_shareable_work
-    calls, first_ended, spent = iter(calls), 0.0, 0.0
+    calls, started, timed, spent = iter(calls), 0.0, 0, 0.0
     for made, call in enumerate(calls):
+        interpreted = interpreter.runs_so_far()
         yield as_work(function, *call)
-        if made == 0 or workers == 1:
-            first_ended = time.monotonic()  # it may have compiled, so it does not set the pace
+        # The first call may have compiled, and an interpreted one says nothing of workers' pace.
+        if made == 0 or workers == 1 or interpreter.runs_so_far() > interpreted:
+            started, timed = time.monotonic(), 0
             continue
-        spent, left = time.monotonic() - first_ended, count - made - 1
-        ahead = spent / made * left if spent >= _SECONDS_TO_JUDGE_PACE else 0.0
+        spent, timed, left = time.monotonic() - started, timed + 1, count - made - 1
+        ahead = spent / timed * left if spent >= _SECONDS_TO_JUDGE_PACE else 0.0
         if ahead > max(_SECONDS_WORTH_WORKERS - _seconds_of_shareable_work, _SECONDS_WORTH_SHARING):
-            yield from map_on_workers(function, calls, min(workers, left))
+            yield from map_on_workers(function, calls, min(_resolved(workers), left))
             spent += ahead
             break
     _seconds_of_shareable_work += spent
@@ -142,9 +154,13 @@ def _stop_if_terminated() -> None:
 
 
 def _count(jobs: int | None) -> int:
-    if jobs is None or jobs == -1:
-        return int(joblib.cpu_count())
-    return whole_number(jobs, "jobs", 1)
+    return EVERY_CORE if jobs is None or jobs == -1 else whole_number(jobs, "jobs", 1)
+
+
+def _resolved(workers: int) -> int:
+    import joblib
+
+    return int(joblib.cpu_count()) if workers == EVERY_CORE else workers
 
 
 def _exit_with_parent(parent: int) -> None:

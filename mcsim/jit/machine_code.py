@@ -19,6 +19,8 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from mcsim.jit.policy import NotCompiled, must_compile
+
 
 def dispatcher(function: Callable[..., Any], options: dict[str, Any], folder: Path | None) -> Any:
     compiled = numba.njit(**options)(function)
@@ -37,12 +39,17 @@ class _Cache(NullCache):
             # numba's cache would first load the whole compiler, which takes longer than most jobs.
             rtsys.initialize(context)
             return CompileResult._rebuild(context, *code)
+        if not must_compile():
+            raise NotCompiled
         _announce_once()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if self._folder and not result.library.has_dynamic_globals:
-            _write(self._folder / _name(signature, result.codegen), result._reduce())
+            *code, environments = result._reduce()
+            # Those of numba's own functions hold nothing, and would import much of numba and scipy.
+            code.append(tuple(found for found in environments if found.consts))
+            _write(self._folder / _name(signature, result.codegen), code)
 
 
 def _name(signature: Any, codegen: Any) -> str:

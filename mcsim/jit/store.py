@@ -37,22 +37,27 @@ def cache_root() -> Path | None:
     return None
 
 
-@cache
-def _fingerprint(kernel: Any) -> str:
-    """A digest of the kernel's code, constants and callees. Comments and docstrings are free."""
-    function = kernel.py_func
+def globals_used_by(function: FunctionType) -> list[Any]:
+    """Those that it reaches through a module of ours too."""
     names = list(_names(function.__code__))
     used = [function.__globals__.get(name) for name in names]
     for value in used:
         if isinstance(value, ModuleType) and value.__name__.partition(".")[0] == "mcsim":
             found = (vars(value).get(name) for name in names)
             used += [item for item in found if not any(item is known for known in used)]
+    return used
+
+
+@cache
+def _fingerprint(kernel: Any) -> str:
+    """A digest of the kernel's code, constants and callees. Comments and docstrings are free."""
+    function = kernel.py_func
     parts = (
         (sys.implementation.cache_tag, function.__module__, function.__qualname__),
         tuple(kernel.options.items()),
         _without_docstring(function),
         function.__defaults__,
-        tuple(value for value in used if value is not kernel),
+        tuple(value for value in globals_used_by(function) if value is not kernel),
     )
     return hashlib.sha256(_described(parts).encode()).hexdigest()[:16]
 

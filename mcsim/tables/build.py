@@ -21,6 +21,7 @@ from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.runner import run
 from mcsim.engine.workers import choose_workers
 from mcsim.errors import InputError, SimulationError, warn_user
+from mcsim.jit.policy import compiling
 from mcsim.tables.monotone import rises_between_nodes
 from mcsim.tables.recipe import Block, Recipe
 from mcsim.tables.recipes import RECIPES
@@ -98,6 +99,7 @@ def check_axis_names(table: str, given: Iterable[str]) -> None:
         one_of(name, f"an axis of {table}", names)
 
 
+@compiling()
 def build(
     recipe: Recipe,
     preset: str,

@@ -9,7 +9,7 @@ import numpy as np
 import cvtables
 from cvtables import Axis, Table
 from mcsim.checks import whole_number
-from mcsim.engine.workers import worker_count
+from mcsim.engine.workers import choose_workers
 from mcsim.tables.build import RECIPES, build, find_recipe
 from mcsim.tables.monotone import rises_between_nodes
 
@@ -86,7 +86,7 @@ def verify_table(
         return Verification(table.name, is_monotone, [], is_monotone)
     where = _random_points(table, np.random.default_rng(seed))
     seed += str(seed) == table.attrs.get("seed")  # the table's own draws would prove nothing
-    recipe, workers = find_recipe(table.name), worker_count(jobs)
+    recipe, workers = find_recipe(table.name), choose_workers(jobs, None)
     fresh = build(recipe, "quick", reps, seed, workers, None, None, where, "mcsim verify")
     frame = fresh.to_xarray().to_dataframe().reset_index()
     at = {name: frame[name].to_numpy() for name in table.axes}

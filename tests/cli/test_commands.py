@@ -155,3 +155,7 @@ def test_several_predictors_can_come_from_standard_input(cli, monkeypatch):
     flags = "--y diff(inflation) --x tbill --x unemployment --tau 0.5 --json"
     piped, named = (cli(f"predict {file} {flags}").json() for file in ("-", "EXAMPLE"))
     assert piped["results"] == named["results"]
+
+
+def test_the_version_is_the_packages(cli):
+    assert cli("--version").out == f"mcsim {mcsim.__version__}\n"

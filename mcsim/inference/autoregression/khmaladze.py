@@ -114,11 +114,11 @@ def martingale_transform(process: Floats, taus: Floats, heights: Floats, out: Fl
         width = (1.0 if is_last else taus[j]) - (taus[k - 1] if k else 0.0)
         step = (0.0 if is_last else process[j]) - (process[k - 1] if k else 0.0)
         score = ((0.0 if is_last else heights[j]) - (heights[k - 1] if k else 0.0)) / width
-        if k < out.size:
+        if k < len(out):
             determinant = s00 * s11 - s01 * s01
             w0, w1 = (s11 - s01 * score) / determinant, (s00 * score - s01) / determinant
             out[k] = (step - width * (w0 * b0 + w1 * b1)) / np.sqrt(1 + width * (w0 + w1 * score))
         s00, s01, s11 = s00 + width, s01 + width * score, s11 + width * score * score
         b0, b1 = b0 + step, b1 + step * score
-    for k in range(1, out.size):
+    for k in range(1, len(out)):
         out[k] += out[k - 1]
