@@ -1,7 +1,6 @@
 """Break dates at the global optimum of the check function, and the law of their errors."""
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr
 
 from mcsim.array_types import Floats, Ints
@@ -99,4 +98,6 @@ def argmax_cdf(x: float) -> float:
 
 
 def argmax_quantile(prob: float) -> float:
+    from scipy.optimize import brentq  # slow to import, and needed only with breaks
+
     return float(brentq(lambda x: argmax_cdf(x) - prob, 0, 200))
