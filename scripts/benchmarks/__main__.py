@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import os
 import pkgutil
 import sys
 from collections.abc import Callable
@@ -23,6 +24,7 @@ def find_jobs() -> dict[str, Callable[[], None]]:
 
 
 if __name__ == "__main__":
+    os.environ["MCSIM_COMPILE"] = "always"  # or small jobs might be timed while interpreted
     jobs = find_jobs()
     if unknown := set(sys.argv[1:]) - set(jobs):
         sys.exit(f"error: there is no job {unknown.pop()}; choose from {', '.join(jobs)}")

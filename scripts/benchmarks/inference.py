@@ -20,6 +20,16 @@ def bootstrap() -> None:
         show(f"A 2,000-draw bootstrap of {statistic} at 81 quantiles, n = 200", ours, peers, "s")
 
 
+def constancy() -> None:
+    fit = mcsim.qar(processes.autoregression(200, rng=0), 1)
+    draw = "w <- cumsum(sample(u, replace=TRUE)); X <- cbind(a=1, b=w[-200])"
+    calls = {"br, whole process": f"{draw}; rq.fit.br(X, w[-1], -1)"}
+    peers = {name: 2000 * each for name, each in in_r("u <- rnorm(200)", calls, 200).items()}
+    show(
+        "The constancy test, n = 200, against its fits alone", best(fit.constancy_test), peers, "s"
+    )
+
+
 def calls() -> None:
     y, x = processes.predictive_system(1600, -5, -0.9, rng=0)
     taus, lengths = [0.05, *np.arange(1, 10) / 10, 0.95], iter(range(1600, 0, -1))

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+from scipy.interpolate import RegularGridInterpolator
 
 import cvtables
 from scripts.benchmarks._timing import best, show
@@ -34,9 +35,12 @@ def lookup() -> None:
             {},
             "s",
         )
+    shape = [len(axis.nodes) for axis in table.axes.values()]
+    linear = RegularGridInterpolator([np.linspace(0, 1, k) for k in shape], rng.random(shape))
+    points = rng.random((size, len(shape)))
     show(
         "  a million quantiles, n and tau varying too",
-        best(lambda: table.quantile(prob, **where, **others), 1),
-        {},
+        best(lambda: table.quantile(prob, **where, **others), 3),
+        {"scipy's linear interpolation in such a grid": best(lambda: linear(points), 3)},
         "s",
     )
