@@ -10,9 +10,6 @@ import pandas as pd
 
 from mcsim.errors import InputError
 from mcsim.inference.common.result import Result
-from mcsim.inference.predictive.joint.bootstrap import OverallTest
-from mcsim.inference.predictive.joint.several_predictors import JointResult
-from mcsim.inference.predictive.one_predictor import PredictiveResult
 
 # The column of a test that has no τ, or that covers them all.
 OVERALL = "pvalue"
@@ -25,30 +22,12 @@ def trusted(result: Any) -> Any:
     return result.robust if isinstance(result, Result) and hasattr(result, "robust") else result
 
 
-def has_robust(result: Any) -> bool:
-    is_always = isinstance(result, OverallTest | JointResult)
-    return is_always or getattr(trusted(result), "volatility", None) is not None
-
-
 def taus_of(result: Any) -> list[float]:
     """The τ at which a result has separate figures. A test over all τ has none."""
     if not isinstance(result, Result) or not hasattr(result, "tau"):
         return []
     is_overall = hasattr(result, "pvalue") and np.shape(result.pvalue) != np.shape(result.tau)
     return [] if is_overall else np.atleast_1d(result.tau).tolist()
-
-
-def overall_of(result: Any) -> Any:
-    """A predictive regression's one test over its τ, if it has several."""
-    is_predictive = isinstance(result, PredictiveResult | JointResult)
-    return result.overall if is_predictive and np.size(result.tau) > 1 else None
-
-
-def slope_of(result: Any) -> Any:
-    """By τ, if this is a quantile regression on one predictor."""
-    if isinstance(result, JointResult) and len(result.predictors) == 1:
-        return result.slopes[..., 0]
-    return result.slope if isinstance(result, PredictiveResult) else None
 
 
 def require_one_kind(results: Mapping[Any, Any]) -> None:
@@ -85,8 +64,7 @@ def pvalues_of(result: Any) -> dict[Any, float]:
 def bounds_of(result: Any) -> dict[Any, bool]:
     """Where a p-value is the last that its table or its draws resolve."""
     pvalues = pvalues_of(result)
-    is_ours = isinstance(result, Result | OverallTest)
-    are_bounds = getattr(result, "pvalue_is_bound", None) if is_ours else None
+    are_bounds = getattr(result, "pvalue_is_bound", None)
     return dict.fromkeys(pvalues, False) if are_bounds is None else by_tau(result, are_bounds)
 
 

@@ -1,19 +1,13 @@
 """The one figure of many series."""
 
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mcsim.errors import InputError
-from mcsim.inference.autoregression.fit import QARResult
-from mcsim.inference.common.result import Result
-from mcsim.inference.persistence.root_set import RootSetResult
-from mcsim.inference.predictive.mean.campbell_yogo import CampbellYogoResult
-from mcsim.inference.predictive.one_predictor import PredictiveResult
-from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
 from mcsim.many import fields, notes
 from mcsim.many.adjust import SHORT_NAMES
+from mcsim.many.views import view_of
 from mcsim.reports import plots
 
 if TYPE_CHECKING:
@@ -26,45 +20,6 @@ _STANDARD = "0.6"
 _MOST_SERIES = 300  # past this, a picture is too large to save or to read
 
 
-class Curve:
-    """What a result shows across τ, or in its one row: an estimate, its band and the null."""
-
-    def __init__(self, result: Any, with_band: bool = True) -> None:
-        self.values: Any
-        self.null: float | None = None
-        self.band: Any = None
-        self.band_label = "± 1.96 s.e."
-        if isinstance(result, QuantileUnitRootResult):
-            self.label, self.null = "sum of the AR coefficients", 1.0
-            self.values, margins = result.root, 1.96 * np.outer(result.standard_error, [-1, 1])
-            self.band = np.reshape(result.root, (-1, 1)) + margins
-        elif isinstance(result, PredictiveResult):
-            self.label, self.null, self.values = "slope", result.null, result.slope
-            self.band = np.reshape(result.slope_interval, (-1, 2))
-            self.band_label = f"{100 * (1 - result.level):g}% interval"
-        elif (slopes := fields.slope_of(result)) is not None:
-            self.label, self.null, self.values = "slope", 0.0, slopes
-        elif isinstance(result, CampbellYogoResult):
-            self.label, self.null, self.values = "slope", 0.0, result.slope
-            self.band = np.reshape(result.slope_interval, (1, 2))
-            self.band_label = f"{100 * (1 - result.level):g}% interval"
-        elif isinstance(result, RootSetResult):
-            self.label, self.null, self.values = "largest autoregressive root", 1.0, result.root
-            self.band = np.reshape(result.root_interval, (1, 2))
-            self.band_label = f"{100 * result.confidence:g}% set"
-        elif pvalues := fields.pvalues_of(result):
-            self.label, self.null = "p-value", 0.05
-            self.values = [pvalues[key] for key in fields.columns_of(result)]
-        elif isinstance(result, Result) and hasattr(result, "params"):
-            self.label, self.values, self.band = _slope(result, with_band)
-            self.band_label = "95% interval"
-            self.null = 1.0 if isinstance(result, QARResult) else None
-        else:
-            numbers = [item for item in fields.record_of(result).items() if _is_number(item[1])]
-            self.label, self.values = numbers[0] if numbers else ("", np.nan)
-        self.values = np.atleast_1d(self.values).astype(float)
-
-
 def check_room(count: int) -> None:
     if count > _MOST_SERIES:
         raise InputError(f"one figure holds {_MOST_SERIES} series, not {count:,}; plot fewer")
@@ -73,7 +28,7 @@ def check_room(count: int) -> None:
 def draw(results: "ResultSet") -> "Figure":
     check_room(len(results._outcomes))
     fields.require_one_kind(results)
-    label = Curve(fields.trusted(next(iter(results.values()))), with_band=False).label
+    label = view_of(fields.trusted(next(iter(results.values())))).curve().label
     if not label:
         raise InputError("these results hold no number to plot")
     has_tau = any(len(fields.taus_of(result)) > 1 for result in results.values())
@@ -95,20 +50,20 @@ def _panels(results: "ResultSet", label: str) -> "Figure":
             continue
         result = results[name]
         robust, taus = fields.trusted(result), np.array(fields.taus_of(result))
-        curve = Curve(robust)
+        curve, band = view_of(robust).curve(), view_of(robust).band()
         if robust is not result:
             style = {"color": _STANDARD, "linewidth": 1, "marker": "", "label": "standard"}
-            plots.across_tau(panel, taus, Curve(result).values, **style)
-        kind = "robust" if fields.has_robust(result) else "estimate"
+            plots.across_tau(panel, taus, view_of(result).curve().values, **style)
+        kind = "robust" if view_of(result).has_robust else "estimate"
         plots.across_tau(panel, taus, curve.values, marker="", label=kind)
         is_rejected = _rejections(results, name, taus)
         _mark(panel, taus[is_rejected], curve.values[is_rejected], results)
         if curve.null is not None:
             panel.axhline(curve.null, color="black", linewidth=0.6)
-        if curve.band is not None:
-            limits = _limits(curve.band, curve.values, panel.get_ylim())
-            low, high = np.clip(curve.band, *limits).T
-            plots.band(panel, taus, low, high, curve.band_label)
+        if band:
+            limits = _limits(band.ends, curve.values, panel.get_ylim())
+            low, high = np.clip(band.ends, *limits).T
+            plots.band(panel, taus, low, high, band.label)
             panel.set_ylim(limits)
         panel.set_xlim(0, 1)
     return figure
@@ -120,23 +75,23 @@ def _rows(results: "ResultSet", label: str) -> "Figure":
     figure, (panel,) = plots.panels(notes.title(results))
     figure.set_figheight(1.8 + 0.24 * len(names))
     places = np.array([names.index(name) for name in results])
-    curves = [Curve(fields.trusted(result)) for result in results.values()]
+    views = [view_of(fields.trusted(result)) for result in results.values()]
+    curves = [view.curve() for view in views]
     values = np.array([curve.values[0] for curve in curves])
     if any(fields.trusted(result) is not result for result in results.values()):
-        standard = [Curve(result).values[0] for result in results.values()]
+        standard = [view_of(result).curve().values[0] for result in results.values()]
         panel.plot(standard, places, "x", color=_STANDARD, label="standard")
-    kind = "robust" if all(map(fields.has_robust, results.values())) else None
+    kind = "robust" if all(view.has_robust for view in views) else None
     panel.plot(values, places, "o", color=plots.LINE, markersize=5, label=kind)
     is_rejected = np.array([min(results._deciding[n].values(), default=1) <= 0.05 for n in results])
     _mark(panel, values[is_rejected], places[is_rejected], results)
     if curves[0].null is not None:
         panel.axvline(curves[0].null, color="black", linewidth=0.6)
-    if all(curve.band is not None for curve in curves):
-        bands = np.concatenate([curve.band for curve in curves])
-        ends = np.append(bands[np.isfinite(bands)], panel.get_xlim())
-        limits = _padded(ends)
+    if len(bands := [band for view in views if (band := view.band())]) == len(views):
+        ends = np.concatenate([band.ends for band in bands])
+        limits = _padded(np.append(ends[np.isfinite(ends)], panel.get_xlim()))
         style: dict[str, Any] = {"color": plots.LINE, "alpha": 0.3, "linewidth": 5}
-        panel.hlines(places, *np.clip(bands, *limits).T, label=curves[0].band_label, **style)
+        panel.hlines(places, *np.clip(ends, *limits).T, label=bands[0].label, **style)
         panel.set_xlim(limits)
     texts = [f"{_short(name)}{' (not tested)' * (name in results.errors)}" for name in names]
     panel.set_yticks(range(len(names)), list(map(plots.plain, texts)))
@@ -168,21 +123,6 @@ def _padded(ends: Any) -> tuple[float, float]:
     return ends.min() - margin, ends.max() + margin
 
 
-def _slope(fit: Any, with_band: bool) -> tuple[str, Any, Any]:
-    """A QAR's persistence, or else the last coefficient, since deterministic terms come first."""
-    params, label, j = np.atleast_2d(fit.params), f"coefficient on {fit.names[-1]}", -1
-    if isinstance(fit, QARResult):
-        label, j = "sum of the AR coefficients", 1
-        if fit.form == "levels" and fit.lags > 1:  # the intervals are of single coefficients
-            return label, params[:, 1:].sum(axis=1), None
-    has_band = with_band and hasattr(fit, "conf_int")
-    return label, params[:, j], fit.conf_int()[..., j, :].reshape(-1, 2) if has_band else None
-
-
 def _short(name: Any) -> str:
     text = str(name)
     return text if len(text) <= 36 else f"{text[:35]}…"
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)

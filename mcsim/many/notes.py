@@ -6,20 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mcsim.inference.autoregression.fit import QARResult
-from mcsim.inference.cointegration.fit import CointegrationResult
-from mcsim.inference.common.result import CoefficientResult, Result
+from mcsim.inference.common.result import Result
 from mcsim.inference.common.volatility import VolatilityWarning
-from mcsim.inference.persistence.root_set import RootSetResult
-from mcsim.inference.predictive.joint.several_predictors import JointResult
-from mcsim.inference.predictive.mean.campbell_yogo import CampbellYogoResult
-from mcsim.inference.predictive.one_predictor import PredictiveResult
-from mcsim.inference.unit_root.classical import UnitRootResult
-from mcsim.inference.unit_root.each_quantile import QuantileUnitRootResult
-from mcsim.inference.unit_root.ks import QuantileKSResult
 from mcsim.many import fields
 from mcsim.many.adjust import NAMES
 from mcsim.many.running import shared_by
+from mcsim.many.views import view_of
 from mcsim.reports import symbols, words
 from mcsim.wording import listed
 
@@ -28,13 +20,6 @@ if TYPE_CHECKING:
 
 Sets = Mapping[str, "ResultSet"]  # the main results, and then each part, by its heading
 
-_TITLES = {
-    QuantileUnitRootResult: "Quantile unit-root tests",
-    QuantileKSResult: "Unit-root tests over quantiles",
-    RootSetResult: "Confidence sets for the largest root",
-    QARResult: "Quantile autoregressions",
-    CointegrationResult: "Quantile cointegrating regressions",
-}
 # The table has these for each series, or they describe a single report's own layout.
 _FACTS_LEFT_OUT = re.compile("(Robust )?(Sample|Bounds|Predictor|Its shocks)", re.IGNORECASE)
 _TAU = re.compile(r"(?<= some )tau\b|(?<= )tau(?= = \d)")
@@ -42,13 +27,8 @@ _LAGS = re.compile(r"\d+ (lag|autocovariance)|order \d")
 
 
 def title(results: "ResultSet") -> str:
-    first = next(iter(results.values()))
-    if isinstance(first, PredictiveResult | JointResult):
-        names = {result.name for result in results.values()}
-        return "Predictive quantile regressions" + f" of {first.name}" * (len(names) == 1)
-    if isinstance(first, UnitRootResult):
-        return f"{first.test} tests"
-    return _TITLES.get(type(first), "Results by series")
+    first, *others = map(view_of, results.values())
+    return first.title if all(other.title == first.title for other in others) else first.TITLE
 
 
 def facts(sets: Sets) -> tuple[list[tuple[str, str]], dict[Any, str]]:
@@ -93,7 +73,7 @@ def conclusion(sets: Sets) -> str:
         if not tested:
             continue
         rejected = [name for name in tested if pvalues[name] <= 0.05]
-        is_robust = all(map(fields.has_robust, results.values()))
+        is_robust = all(view_of(result).has_robust for result in results.values())
         test = " ".join(filter(None, ["the", "robust" * is_robust, heading, "test"]))
         return (
             f"At the 5% level{' after adjustment' * bool(results._adjust)}, {test} rejects for "
@@ -104,33 +84,10 @@ def conclusion(sets: Sets) -> str:
 
 
 def _reading_guide(sets: Sets) -> Iterator[str]:
-    first = next(iter(next(iter(sets.values())).values()))
-    weighted = ", from the regression weighted by the volatility" * fields.has_robust(first)
-    if isinstance(first, QuantileUnitRootResult):
-        where = " at one standard deviation from the trend" * first.nonlinear
-        meaning = f"is the sum of the autoregressive coefficients{where}{weighted}."
-        yield symbols.joined(
-            symbols.Symbol("The root", r"$\alpha_1(\tau)$", "α₁(τ)"),
-            f" {meaning} Half-lives are in periods.",
-        )
-    elif fields.slope_of(first) is not None:
-        yield f"Each slope is on one lagged predictor{weighted}. The lags are the predictor's."
-    elif isinstance(first, RootSetResult):
-        yield (
-            f"The {100 * first.confidence:g}% sets of the root and of the half-life, in periods, "
-            "are robust to changing volatility. The standard set assumes that it is constant."
-        )
-    elif isinstance(first, CoefficientResult) and fields.has_robust(first):
-        yield (
-            "Estimates and intervals are robust to changing volatility. An infinite end is one "
-            "that the data cannot bound."
-        )
+    guides = (view_of(next(iter(one.values()))).guide() for one in sets.values())
+    yield from dict.fromkeys(filter(None, guides))
     (heading, main), *parts = sets.items()
-    if main._overall:
-        yield symbols.joined("The overall test is one test of every ", symbols.TAU, " at once.")
-    for result in (next(iter(one.values())) for one in sets.values()):
-        if isinstance(result, CampbellYogoResult):
-            yield f"Campbell and Yogo's interval has {100 * (1 - result.level):g}% confidence."
+    first = next(iter(main.values()))
     if hasattr(first, "lags") and any(
         getattr(result, "lags", None) not in (None, main[name].lags)
         for _, part in parts
@@ -143,8 +100,9 @@ def _stars(sets: Sets) -> Iterator[str]:
     tests = [r for one in sets.values() if not one._pvalues.empty for r in one.values()]
     if not tests:
         return
-    if any(fields.has_robust(test) for test in tests):
-        where = "" if all(map(fields.has_robust, tests)) else ", where there is one"
+    are_robust = [view_of(test).has_robust for test in tests]
+    if any(are_robust):
+        where = "" if all(are_robust) else ", where there is one"
         yield (
             f"Stars follow the robust test{where}, which allows for changing volatility: "
             f"{words.STARS_NOTE}."
@@ -186,11 +144,8 @@ def _by_series(results: "ResultSet") -> Iterator[str]:
     for name in results:
         outcome = results._outcomes[name]
         known = {text for kind, text in outcome.warned if issubclass(kind, VolatilityWarning)}
-        ours = [result for result in outcome.results.values() if isinstance(result, Result)]
-        both = [one for result in ours for one in (result, fields.trusted(result))]
-        notes[name] = [n for one in both for n in getattr(one, "notes", ()) if n not in known]
-        if len(getattr(fields.trusted(outcome.main), "pieces", ())) > 1:
-            notes[name].append("the set has a hole, which its ends span")
+        own = (note for result in outcome.results.values() for note in view_of(result).notes())
+        notes[name] = [note for note in own if note not in known]
     yield from about_series(notes)
 
 

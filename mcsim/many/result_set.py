@@ -12,6 +12,7 @@ from mcsim.many.adjust import Adjustment, adjusted, check_adjustment
 from mcsim.many.figure import draw
 from mcsim.many.running import Outcome
 from mcsim.many.table import describe
+from mcsim.many.views import view_of
 from mcsim.reports.layout import Summary
 
 if TYPE_CHECKING:
@@ -95,10 +96,9 @@ class ResultSet(Mapping[Any, Any]):
         check_adjustment(adjust)
         if self._pvalues.empty:
             raise InputError("these results have no p-values")
-        frame = self._pvalues.copy()
-        for column in frame if adjust else ():
-            frame[column] = adjusted(frame[column].to_numpy(), adjust or "holm")
-        return frame
+        if adjust is None:
+            return self._pvalues.copy()
+        return self._pvalues.apply(adjusted, raw=True, method=adjust)
 
     def summary(self) -> Summary:
         """One table of all the series, with stars that follow the robust test.
@@ -185,7 +185,7 @@ class ResultSet(Mapping[Any, Any]):
     @cached_property
     def _overall(self) -> "ResultSet":
         """The tests over all τ that predictive results carry."""
-        tests = {name: fields.overall_of(result) for name, result in self.items()}
+        tests = {name: view_of(result).overall() for name, result in self.items()}
         return ResultSet({n: Outcome({"": t}) for n, t in tests.items() if t}, self._adjust)
 
     @cached_property

@@ -11,7 +11,8 @@ from typing import Any
 from mcsim.engine.pieces import map_pieces
 from mcsim.errors import SimulationError, warn_user
 from mcsim.inference.common.volatility import VolatilityWarning
-from mcsim.many.fields import overall_of, pvalues_of, trusted
+from mcsim.many.fields import pvalues_of, trusted
+from mcsim.many.views import view_of
 from mcsim.wording import listed
 
 # It gives the main result first, and then any other parts of the analysis.
@@ -98,7 +99,7 @@ def _attempt(named: tuple[Any, Analysis | Exception]) -> Outcome:
             results = analysis()
             for result in results.values():
                 pvalues_of(trusted(result))  # the robust test is lazy, and may warn or fail too
-                overall_of(result)
+                view_of(result).overall()
         except _FAILURES as error:
             return Outcome(error=error)
         except Exception as error:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from mcsim.inference.common.result import Result
 from mcsim.many import fields, notes
-from mcsim.many.cells import STATISTIC, Line, lines_of, name_of_test
+from mcsim.many.cells import STATISTIC, Line
+from mcsim.many.views import view_of
 from mcsim.reports import symbols, words
 from mcsim.reports.parts import Number, Report, Row, Span, TextTable
 from mcsim.wording import counted
@@ -24,7 +25,7 @@ def describe(results: "ResultSet") -> Report:
         fields.require_one_kind(one)
     parts = {
         name: {
-            heading: lines_of(one[name], one._deciding[name], results._adjust)
+            heading: list(view_of(one[name]).lines(one._deciding[name], results._adjust))
             for heading, one in sets.items()
             if name in one
         }
@@ -47,7 +48,7 @@ def _headed_parts(results: "ResultSet") -> "dict[str, ResultSet]":
     sets = [(main, results), *results.parts.items()]
     if results._overall:
         sets.insert(1, ("overall", results._overall))
-    names = [name_of_test(next(iter(one.values()))) for _, one in sets]
+    names = [view_of(next(iter(one.values()))).test_name for _, one in sets]
     names[1:] = [name or key for name, (key, _) in zip(names[1:], sets[1:], strict=True)]
     if len(set(names)) < len(names):
         return dict(sets)
@@ -67,8 +68,7 @@ def _blocks(
         )
     )
     below, overall = (overall, []) if len(taus) + len(overall) > _MOST_COLUMNS else ([], overall)
-    # A predictor's lags are a detail of its first stage, and its eleven τ need the room.
-    has_lags = any(_lags(r) and fields.slope_of(r) is None for r in results.values())
+    has_lags = any(_lags(r) and not view_of(r).has_lags_of_predictor for r in results.values())
     blocks: list[tuple[str, list[Row]]] = []
     for name in results._outcomes:
         if name in results.errors:

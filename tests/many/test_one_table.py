@@ -171,3 +171,11 @@ def test_many_remarks_that_differ_only_in_tau_become_one():
     remarks = {name: [f"ties at tau = 0.1, 0.{k}."] for k, name in enumerate("abc", 2)}
     assert shared_by(remarks) == {"ties at some tau.": ["a", "b", "c"]}
     assert shared_by({"a": remarks["a"]}) == {"ties at tau = 0.1, 0.2.": ["a"]}
+
+
+def test_every_part_of_an_analysis_gets_its_note_on_how_to_read_it():
+    def analysis(y):
+        return {"adf": mcsim.adf(y), "root": mcsim.quantile_unit_root(y, 0.5, draws=99)}
+
+    notes = mcsim.for_each(analysis, mcsim.load_example()[["tbill"]]).summary().report.notes
+    assert sum("Half-lives are in periods" in note for note in notes) == 1
