@@ -1,6 +1,5 @@
 """A table of quantiles, and the lookups it answers."""
 
-import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,9 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cvtables._axis import Axis, as_numbers
-from cvtables._errors import OffGridError, TableError, TailBoundWarning
+from cvtables._checks import (
+    check_contents,
+    check_limits,
+    check_room,
+    checked_arguments,
+    flat_points,
+)
+from cvtables._errors import TableError, TailBoundWarning
 from cvtables._interpolation import integrate, interpolate, invert, regrid
-from cvtables.memory import shortage
 
 if TYPE_CHECKING:
     import xarray
@@ -63,7 +68,7 @@ class Table:
         self._quantiles = np.array(quantiles, dtype=np.float32, order="C")
         self._standard_errors = np.array(standard_errors, dtype=np.float32, order="C")
         self._quantiles.flags.writeable = self._standard_errors.flags.writeable = False
-        self._check_contents()
+        check_contents(self._axes, self._quantiles, self._standard_errors)
 
     @property
     def name(self) -> str:
@@ -102,7 +107,9 @@ class Table:
         >>> table.quantile(0.05, trend="c", c=0, delta=[0, 0.6, 1]).round(2)
         array([-1.64, -2.47, -2.86])
         """
-        shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
+        shape, points, flat = flat_points(
+            self.name, self._axes, self._axes[-1]._checked(prob), axes
+        )
         return _shaped(interpolate(self._quantiles, self._axes, points, flat), shape)
 
     def grid(self, prob: ArrayLike, **axes: ArrayLike) -> NDArray[np.float64]:
@@ -125,14 +132,19 @@ class Table:
         >>> table.grid([0.01, 0.05], trend="c", c=[-10, -5, 0], delta=1).shape
         (3, 2)
         """
-        values = [*self._checked(axes).values(), self._axes[-1]._checked(prob)]
+        values = [
+            *checked_arguments(self.name, self._axes, axes).values(),
+            self._axes[-1]._checked(prob),
+        ]
         shape = [size for v in values for size in v.shape]
         if 0 in shape:
             return np.empty(shape)
-        self._check_limits(
-            {a.name: v.min() for a, v in zip(self._axes, values, strict=True) if not a.is_labelled}
+        check_limits(
+            self.name,
+            self._axes,
+            {a.name: v.min() for a, v in zip(self._axes, values, strict=True) if not a.is_labelled},
         )
-        _check_room(values, _GRID_BYTES_PER_ENTRY)
+        check_room(values, _GRID_BYTES_PER_ENTRY)
         grid = regrid(self._quantiles, self._axes, [v.ravel() for v in values])
         return grid.reshape(shape)
 
@@ -156,7 +168,9 @@ class Table:
         >>> table.standard_error(0.05, trend="c", c=0, delta=1) < 0.001
         True
         """
-        shape, points, flat = self._points(self._axes[-1]._checked(prob), axes)
+        shape, points, flat = flat_points(
+            self.name, self._axes, self._axes[-1]._checked(prob), axes
+        )
         # Linear weights cannot turn a standard error negative.
         errors = interpolate(self._standard_errors, self._axes, points, flat, max_width=2)
         return _shaped(errors, shape)
@@ -264,8 +278,8 @@ class Table:
             for axis in self._axes
         ]
         values = [axis.nodes for axis in axes]
-        self._check_limits({axis.name: axis.nodes[-1] for axis in axes})
-        _check_room(values, _SLICE_BYTES_PER_ENTRY)
+        check_limits(self.name, self._axes, {axis.name: axis.nodes[-1] for axis in axes})
+        check_room(values, _SLICE_BYTES_PER_ENTRY)
         chosen = " ".join(f"{name}={','.join(map(str, np.ravel(v)))}" for name, v in nodes.items())
         return Table(
             axes,
@@ -315,7 +329,7 @@ class Table:
 
     def _cdf(self, stat: ArrayLike, warn: bool, axes: Mapping[str, ArrayLike]) -> Lookup:
         self._check_whole_law()
-        shape, points, flat = self._points(as_numbers(stat, "stat"), axes)
+        shape, points, flat = flat_points(self.name, self._axes, as_numbers(stat, "stat"), axes)
         prob, is_bound = invert(self._quantiles, self._axes, points, flat)
         if warn and is_bound.any():
             warnings.warn(
@@ -326,65 +340,9 @@ class Table:
             )
         return _shaped(prob, shape)
 
-    def _points(
-        self, last: NDArray[Any], given: Mapping[str, ArrayLike]
-    ) -> tuple[tuple[int, ...], list[NDArray[Any]], NDArray[Any]]:
-        """The broadcast shape, and the arguments flattened; single values stay single."""
-        values = self._checked(given)
-        try:
-            shape = np.broadcast_shapes(last.shape, *(v.shape for v in values.values()))
-        except ValueError:
-            shapes = ", ".join(f"{name} {v.shape}" for name, v in values.items())
-            raise TableError(f"the shapes do not broadcast: {last.shape}, {shapes}") from None
-        self._check_limits(values)
-        points = [
-            v.ravel() if v.size == 1 else np.broadcast_to(v, shape).ravel() for v in values.values()
-        ]
-        return shape, points, np.broadcast_to(last, shape).ravel()
-
-    def _checked(self, given: Mapping[str, ArrayLike]) -> dict[str, NDArray[Any]]:
-        axes = self._axes[:-1]
-        names = [axis.name for axis in axes]
-        unknown = [name for name in given if name not in names]
-        missing = [axis.name for axis in axes if axis.name not in given and len(axis) > 1]
-        if unknown or missing:
-            fault = f"has no axis {unknown[0]}" if unknown else f"needs a value for {missing[0]}"
-            raise TableError(f"{self.name} {fault}; its axes are {', '.join(names) or 'none'}")
-        return {axis.name: axis._checked(given.get(axis.name, axis.nodes[0])) for axis in axes}
-
     def _check_whole_law(self) -> None:
         if self._axes[-1].degree == 0:
             raise TableError("this slice holds chosen quantiles only; use the whole table")
-
-    def _check_limits(self, values: Mapping[str, NDArray[Any]]) -> None:
-        for axis in self._axes:
-            limit = axis.at_least_minus
-            if limit and (values[axis.name] < -values[limit]).any():
-                raise OffGridError(f"{axis.name} must be at least -{limit} in {self.name}")
-
-    def _check_contents(self) -> None:
-        last = self._axes[-1] if self._axes else None
-        if last is None or (last.name, last.scale) != ("prob", "probit") or last.degree > 1:
-            raise TableError("a table's last axis must be prob, linear on the probit scale")
-        if len(self.axes) < len(self._axes):
-            raise TableError("a table's axes must have distinct names")
-        for axis in self._axes:
-            if axis.at_least_minus not in ("", *self.axes):
-                raise TableError(
-                    f"{axis.name} is limited by {axis.at_least_minus}, which is no axis"
-                )
-        shape = tuple(len(axis) for axis in self._axes)
-        if not self._quantiles.shape == self._standard_errors.shape == shape:
-            raise TableError(f"the quantiles and standard errors must have the axes' shape {shape}")
-        if not (np.isfinite(self._quantiles).all() and (self._standard_errors >= 0).all()):
-            raise TableError("the quantiles must be finite, and their errors not negative")
-        if (self._quantiles[..., 1:] < self._quantiles[..., :-1]).any():
-            raise TableError("the quantiles must rise with prob")
-
-
-def _check_room(values: Sequence[NDArray[Any]], bytes_per_entry: float) -> None:
-    if fault := shortage(bytes_per_entry * math.prod(v.size for v in values)):
-        raise TableError(f"{fault}; ask for fewer values")
 
 
 def _shaped(values: NDArray[np.float64], shape: tuple[int, ...]) -> Lookup:
