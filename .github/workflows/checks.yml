@@ -37,6 +37,11 @@ jobs:
       - run: .ci/run
         env:
           PYTHON: python
+      - if: runner.os == 'Linux'
+        uses: actions/upload-artifact@v4
+        with:
+          name: site
+          path: build/site
 
   lowest-versions:
     if: github.event_name == 'workflow_dispatch'
