@@ -1,5 +1,7 @@
 """The bootstraps' loops in numpy, across draws, for when they are interpreted."""
 
+from inspect import unwrap
+
 import numpy as np
 
 from mcsim.array_types import Floats, Ints
@@ -25,7 +27,7 @@ def _least_squares(ys: Floats, order: int, is_adf: bool) -> tuple[Floats, Floats
     q, r = np.linalg.qr(designs.swapaxes(1, 2))
     diagonals = np.diagonal(r, axis1=1, axis2=2)
     if not (np.abs(diagonals) > 1e-4 * np.linalg.norm(designs, axis=2)).all():
-        return khmaladze._least_squares.py_func(ys, order, is_adf)  # which keeps more digits
+        return unwrap(khmaladze._least_squares)(ys, order, is_adf)  # which keeps more digits
     signs, y = np.sign(diagonals)[..., None], ys[:, order:, None]
     residuals = y - q @ (q.swapaxes(1, 2) @ y)
     return np.ascontiguousarray(signs * q.swapaxes(1, 2)), signs * r, residuals[..., 0]
@@ -97,7 +99,7 @@ def _transformed(
     by_tau = process.transpose(1, 2, 0)
     khmaladze.martingale_transform(by_tau, taus, heights.T, out.T)
     rest = np.isnan(walked[:, 0, 0])
-    out[rest] = khmaladze._transformed.py_func(
+    out[rest] = unwrap(khmaladze._transformed)(
         qs[rest], residuals[rest], levels, widths, walked[rest], where, heights[rest]
     )
     return out

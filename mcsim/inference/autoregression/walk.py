@@ -96,10 +96,11 @@ def _walk(
     n, size = y.size - 3 * _BLOCK, len(rows)
     p = np.uintp(size if size <= 3 else basis.size)  # a constant, where no design is padded
     one, block = np.uintp(1), np.uintp(_BLOCK)
-    low, high, done, budget = block, block + block, np.uintp(0), 20 * n
+    low, high, done, budget = block, block + block, np.uintp(0), np.intp(20 * n)
     for pivots in range(20 * n):
         # The slot whose dual first leaves its range as τ rises, and that τ.
-        slot, until = np.uintp(pivots), 0.0
+        slot: Any = np.uintp(pivots)
+        until = 0.0
         if pivots >= basis.size:
             until = np.inf
             for other in range(p):
