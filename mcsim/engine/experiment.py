@@ -14,10 +14,8 @@ import numpy as np
 from mcsim.array_types import Floats
 from mcsim.engine.design import Cell
 from mcsim.engine.identity import data_parts
-from mcsim.engine.outcomes import Outcomes
+from mcsim.engine.outcomes import NOT_FINITE, WARNING, Outcomes
 from mcsim.errors import InputError
-
-WARNING = "warning: "
 
 _NUMBER = re.compile(r"(?<![\w.])-?\d[\d,]*\.?\d*(e[-+]?\d+)?")
 
@@ -57,7 +55,7 @@ class Experiment:
                 caught.clear()
         for key, column in values.items():
             if (bad := np.flatnonzero(is_done & ~np.isfinite(column).all(axis=1))).size:
-                causes[f"{key} is not finite"] = bad.tolist()
+                causes[key + NOT_FINITE] = bad.tolist()
         outcomes = Outcomes.of(values, array_keys, causes, self.keep, shape)
         if not self.is_digested:
             return outcomes

@@ -13,6 +13,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from mcsim.checks import one_of, real_array, real_number
+from mcsim.engine.study_files import names_in
 from mcsim.errors import InputError
 
 Truth = float | xr.DataArray
@@ -81,7 +82,7 @@ def bias(result: xr.Dataset, key: str, truth: Truth = 0.0) -> xr.Dataset:
     100  0.004      0.003
     """
     _check_key(result, key)
-    return _measure("bias", result[key] - truth, result[f"{key}_mcse"])
+    return _measure(result, "bias", result[key] - truth, result[f"{key}_mcse"])
 
 
 def rmse(result: xr.Dataset, key: str, truth: Truth = 0.0) -> xr.Dataset:
@@ -121,7 +122,7 @@ def rmse(result: xr.Dataset, key: str, truth: Truth = 0.0) -> xr.Dataset:
     """
     squares = (_draws(result, key) - truth) ** 2
     mean, error = _mean_and_error(squares.where(np.isfinite(squares)))
-    return _measure("rmse", mean**0.5, (error / (2 * mean**0.5)).where(mean != 0, 0.0))
+    return _measure(result, "rmse", mean**0.5, (error / (2 * mean**0.5)).where(mean != 0, 0.0))
 
 
 def coverage(result: xr.Dataset, lower: str, upper: str, truth: Truth = 0.0) -> xr.Dataset:
@@ -159,7 +160,7 @@ def coverage(result: xr.Dataset, lower: str, upper: str, truth: Truth = 0.0) -> 
     """
     low, high = _draws(result, lower), _draws(result, upper)
     is_covered = ((low <= truth) & (truth <= high)).where(low.notnull() & high.notnull())
-    return _measure("coverage", *_mean_and_error(is_covered))
+    return _measure(result, "coverage", *_mean_and_error(is_covered))
 
 
 def quantiles(result: xr.Dataset, key: str, prob: ArrayLike = 0.5) -> xr.Dataset:
@@ -197,7 +198,7 @@ def quantiles(result: xr.Dataset, key: str, prob: ArrayLike = 0.5) -> xr.Dataset
     levels = xr.DataArray(probs, {"prob": probs}, ("prob",) * probs.ndim)
     sd, step = _window(levels, draws)
     spread = _quantile(draws, levels + step) - _quantile(draws, levels - step)
-    return _measure("quantile", _quantile(draws, levels), spread * sd / (2 * step))
+    return _measure(result, "quantile", _quantile(draws, levels), spread * sd / (2 * step))
 
 
 def size_adjusted_power(
@@ -251,14 +252,16 @@ def size_adjusted_power(
     sd, step = _window(size, under_null)
     slope = (rejections(size + step) - rejections(size - step)).mean("rep") / (2 * step)
     power, error = _mean_and_error(rejections(size))
-    if set(null) <= set(result.attrs.get("paired", "").split()):
+    if set(null) <= set(names_in(result.attrs.get("paired", ""))):
         # The cells share their random numbers, so the two errors partly cancel.
         null_rejections = under_null <= _quantile(under_null, size)
         return _measure(
-            "power", power, _mean_and_error(rejections(size) - slope * null_rejections)[1]
+            result, "power", power, _mean_and_error(rejections(size) - slope * null_rejections)[1]
         )
     is_null = ((draws == under_null) | draws.isnull()).all("rep")
-    return _measure("power", power, ((error**2 + (slope * sd) ** 2) ** 0.5).where(~is_null, 0.0))
+    return _measure(
+        result, "power", power, ((error**2 + (slope * sd) ** 2) ** 0.5).where(~is_null, 0.0)
+    )
 
 
 def _null_draws(draws: xr.DataArray, null: Mapping[str, Any]) -> xr.DataArray:
@@ -306,5 +309,7 @@ def _quantile(draws: xr.DataArray, prob: xr.DataArray) -> xr.DataArray:
     return xr.apply_ufunc(one, draws, prob, input_core_dims=[["rep"], []], vectorize=True)
 
 
-def _measure(name: str, value: xr.DataArray, error: xr.DataArray) -> xr.Dataset:
-    return xr.Dataset({name: value, f"{name}_mcse": error.broadcast_like(value)})
+def _measure(result: xr.Dataset, name: str, value: xr.DataArray, error: xr.DataArray) -> xr.Dataset:
+    counts = {key: result.attrs[key] for key in ("reps", "failures") if key in result.attrs}
+    variables = {name: value, f"{name}_mcse": error.broadcast_like(value)}
+    return xr.Dataset(variables, attrs={"measure": name, **counts})

@@ -1,7 +1,7 @@
 """The reducer of a study: moments of each outcome, kept draws, and what went wrong."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -12,6 +12,8 @@ from mcsim.array_types import Bools, Floats, Ints
 Strings = NDArray[np.str_]
 
 UNKNOWN = -1  # in place of a digest
+# How a cause starts or ends, if it is not an exception.
+WARNING, NOT_FINITE = "warning: ", " is not finite"
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,25 @@ class Outcomes:
         )
 
     def merge(self, later: Self) -> Self:
+        return self._lacking(later.keys)._merged(later._lacking(self.keys))
+
+    def _lacking(self, keys: Strings) -> Self:
+        """With a failure for each of the `keys` that its finished replications never returned."""
+        lacked = [key + NOT_FINITE for key in keys.tolist() if key not in self.keys]
+        others = {key + NOT_FINITE for key in self.keys.tolist()}
+        others |= {cause for cause in self.causes.tolist() if cause.startswith(WARNING)}
+        counts = zip(self.causes.tolist(), self.cause_count, strict=True)
+        finished = self.reps - sum(count for cause, count in counts if cause not in others)
+        if not (lacked and finished):
+            return self
+        return replace(
+            self,
+            causes=np.append(self.causes, lacked),
+            cause_count=np.append(self.cause_count, [finished] * len(lacked)),
+            cause_first=np.append(self.cause_first, [0] * len(lacked)),
+        )
+
+    def _merged(self, later: Self) -> Self:
         """Chan, Golub and LeVeque's update, which does not cancel when the mean is large."""
         keys, causes = union([self.keys, later.keys]), union([self.causes, later.causes])
 

@@ -19,7 +19,14 @@ from mcsim.engine.outcomes import Outcomes
 from mcsim.engine.resources import check_disk, check_memory
 from mcsim.engine.resuming import CodeIdentity, vet_stored_work
 from mcsim.engine.runner import run
-from mcsim.engine.study_files import check_names, load_study, save_study, to_dataset
+from mcsim.engine.study_files import (
+    as_attribute,
+    check_names,
+    load_study,
+    names_in,
+    save_study,
+    to_dataset,
+)
 from mcsim.engine.workers import as_long_work, choose_workers
 from mcsim.errors import InputError, SimulationError
 
@@ -154,8 +161,8 @@ def study(
         "seed": str(seed),
         "chunk_reps": chunk,
         "batch": int(batch),
-        "design": " ".join(plan.coords),
-        "paired": " ".join(paired),
+        "design": as_attribute(plan.coords),
+        "paired": as_attribute(paired),
     }
     if out is not None:
         save_study(result, out)
@@ -195,11 +202,11 @@ def replay(result: xr.Dataset, generate: Callable[..., Any], rep: int, /, **cell
     True
     """
     attrs = result.attrs
-    if set(cell) != set(attrs["design"].split()):
-        raise InputError(f"replay needs the cell's value of each of: {attrs['design']}")
+    if set(cell) != set(factors := names_in(attrs["design"])):
+        raise InputError(f"replay needs the cell's value of each of: {', '.join(factors)}")
     size, reps = int(attrs["chunk_reps"]), int(attrs["reps"])
     chunk, place = divmod(whole_number(rep, "rep", 0, reps - 1), size)
-    rng = chunk_rng(int(attrs["seed"]), stream_of(cell, attrs["paired"].split()), chunk)
+    rng = chunk_rng(int(attrs["seed"]), stream_of(cell, names_in(attrs["paired"])), chunk)
     if not attrs["batch"]:
         return generate(rng.spawn(place + 1)[place], **cell)
     return _row(generate(rng, reps=min(size, reps - chunk * size), **cell), place)

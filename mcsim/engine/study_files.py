@@ -1,7 +1,7 @@
 """A study's result as an xarray Dataset, and that Dataset on disk."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,7 @@ import xarray as xr
 import cvtables
 from cvtables.storage import reading_netcdf, writing_netcdf
 from mcsim.engine.design import Design
-from mcsim.engine.experiment import WARNING
-from mcsim.engine.outcomes import Outcomes, spread, union
+from mcsim.engine.outcomes import WARNING, Outcomes, spread, union
 from mcsim.errors import InputError, warn_user
 
 FORMAT_VERSION = 1
@@ -58,6 +57,15 @@ def to_dataset(
     attrs = {_VERSION_ATTR: FORMAT_VERSION, "reps": reps, "cvtables": cvtables.__version__}
     result = xr.Dataset(variables, {**design.coords, **entries}, attrs)
     return _with_causes(result, cells, design)
+
+
+def as_attribute(names: Iterable[str]) -> str:
+    """Spaces part the names, so a name's own spaces become slashes, which no name holds."""
+    return " ".join(name.replace(" ", "/") for name in names)
+
+
+def names_in(attribute: str) -> list[str]:
+    return [word.replace("/", " ") for word in attribute.split(" ") if word]
 
 
 def save_study(result: xr.Dataset, path: str | os.PathLike[str]) -> None:

@@ -204,3 +204,36 @@ def test_a_changed_setting_in_an_object_does_not_resume_either(tmp_path):
         xr.testing.assert_identical(
             study(analyse=rare, out=tmp_path / "study.nc"), study(analyse=rare)
         )
+
+
+@pytest.mark.parametrize("chunk_reps", [1, 7, 200])
+def test_an_outcome_that_is_seldom_returned_fails_whenever_it_is_missing(chunk_reps):
+    def seldom(x, n, mu):
+        if x[0] < -1:
+            raise ValueError("the mean is not finite")
+        return {"first": x[0], **({"rare": 1} if x[0] > 1.8 else {})}
+
+    with pytest.warns(mcsim.InferenceWarning, match="failures"):
+        result = study({"n": [3], "mu": [0]}, seldom, reps=200, chunk_reps=chunk_reps).squeeze()
+    missing = result["failures"].sel(cause="rare is not finite")
+    assert missing == result["first_count"] - result["rare_count"] > 100
+
+
+@pytest.mark.parametrize("paired", [[], ["n obs"], ["n"]])
+def test_a_factor_may_have_a_space_in_its_name(paired, tmp_path):
+    def draw(rng, **cell):
+        return rng.random()
+
+    design, out = {"n": [1], "n obs": [2]}, tmp_path / "study.nc"
+    options = {"reps": 3, "seed": 0, "jobs": 1, "keep": ["x"], "paired": paired, "out": out}
+    mcsim.study(draw, lambda x, **cell: {"x": x}, design, **options)
+    result = mcsim.load_study(out)
+    assert mcsim.replay(result, draw, 2, **{"n": 1, "n obs": 2}) == result["x_draws"][0, 0, 2]
+
+
+def test_a_measures_table_states_the_replications_and_failures():
+    with pytest.warns(mcsim.InferenceWarning, match="failures"):
+        result = study({"n": [3], "mu": [0]}, fragile, reps=100, keep=["first"])
+    text = str(mcsim.study_table(mcsim.rmse(result, "first"), "rmse", rows="n", columns="mu"))
+    assert "100 replications" in text
+    assert f"{100 - result['first_count'].item()} failures" in text

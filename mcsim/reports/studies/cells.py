@@ -85,7 +85,7 @@ def are_shares(result: "Dataset", keys: Sequence[str]) -> bool:
 
     def is_share(key: str) -> bool:
         mean, count = result[key], result.get(f"{key}_count", result.attrs.get("reps"))
-        if count is None:  # a measure, which keeps no count
+        if count is None or "measure" in result.attrs:  # whose error need not be binomial
             return key in ("power", "coverage")
         # A single draw has no error, and must itself be 0 or 1.
         gap = result[f"{key}_mcse"].fillna(0) ** 2 * (count - 1) - mean * (1 - mean)
