@@ -9,6 +9,7 @@ So a solution that passes this check is exact, and a bad pilot costs nothing but
 import numpy as np
 
 from mcsim.array_types import Floats, Ints
+from mcsim.errors import warn_user
 from mcsim.estimators.quantile_fit import fit_quantiles
 from mcsim.estimators.simplex import ROUNDING
 from mcsim.jit import in_place, reduction
@@ -16,6 +17,8 @@ from mcsim.jit import in_place, reduction
 # With fewer points than these, in all or per τ, warm starts on the whole sample are faster.
 _FEWEST_POINTS = 4000
 _FEWEST_PER_TAU = 300
+# The fit stops changing at a τ of about 1/n from either end, and far beyond, rounding hides τ.
+_OUTERMOST_TAU = 1e-10
 _WIDENING = 1.5
 _IN_BAND = 0  # a point's side is otherwise 1 above the fit and −1 below it
 _GOLDEN = (np.sqrt(5) - 1) / 2
@@ -23,7 +26,34 @@ _PROBES = np.arange(4096) * _GOLDEN % 1
 
 
 def fit_any_size(q: Floats, y: Floats, taus: Floats) -> Floats:
-    """What `fit_quantiles` gives, by the faster way."""
+    """What `fit_quantiles` gives, for a user's data of any size and at any τ."""
+    loadings = _fit_the_faster_way(q, y, taus.clip(_OUTERMOST_TAU, 1 - _OUTERMOST_TAU))
+    _clear_infinitesimals(loadings, y)
+    if _is_lost_in_rounding(q, y, loadings):
+        warn_user(
+            "a few fitted values are so large that the rest are lost in their rounding, and so are "
+            "the small coefficients; if a huge y marks a missing value, drop its row"
+        )
+    return loadings
+
+
+def _clear_infinitesimals(loadings: Floats, y: Floats) -> None:
+    """A fit through many zeros is off by the solver's infinitesimals."""
+    loadings[np.abs(loadings) < 1e-90 * (max(y.max(), -y.min()) or 1.0)] = 0.0
+
+
+def _is_lost_in_rounding(q: Floats, y: Floats, loadings: Floats) -> bool:
+    """Whether, at some τ, most nonzero y and their fitted values are little more than rounding."""
+    share, sizes = 100 * ROUNDING / np.sqrt(y.size), np.abs(y)
+    is_small = (sizes > 0) & (sizes < share * np.abs(loadings).max())
+    half = np.count_nonzero(y) / 2
+    return np.count_nonzero(is_small) > half and any(
+        np.sum(np.maximum(sizes, np.abs(fit @ q))[is_small] < share * np.abs(fit).max()) > half
+        for fit in loadings
+    )
+
+
+def _fit_the_faster_way(q: Floats, y: Floats, taus: Floats) -> Floats:
     p, n = q.shape
     size = int(0.75 * (p * n) ** (2 / 3))  # this order balances the subsample and the band
     if n < max(_FEWEST_POINTS, _FEWEST_PER_TAU * taus.size, 6 * size):
@@ -51,8 +81,7 @@ def _pilot_fits(q: Floats, y: Floats, taus: Floats, chances: Floats) -> Floats:
     chosen = np.flatnonzero(is_chosen)
     weights = 1 / np.minimum(chances[chosen], 1.0)
     pilots = fit_quantiles(q.take(chosen, axis=1) * weights, y[chosen] * weights, taus)
-    # A fit through many zeros is off by the solver's infinitesimals, which would hide the ties.
-    pilots[np.abs(pilots) < 1e-80 * np.abs(y[chosen]).max()] = 0.0
+    _clear_infinitesimals(pilots, y[chosen])  # they would hide the ties
     return pilots
 
 

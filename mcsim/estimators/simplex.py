@@ -54,7 +54,8 @@ def first_vertex(q: Floats, y: Floats, size: int) -> Vertex:
     It counts the first `size` points. If that is not all, solve its `prefix`.
     """
     p, n = q.shape
-    centre = _median_of_three(y[0], y[n // 2], y[n - 1]) if is_constant(q[0]) else 0.0
+    centre = _median_of_three(y[0], y[n // 2], y[n - 1])
+    centre = centre if is_constant(q[0]) and not dwarfs(centre, y) else 0.0
     y = y - centre
     scale = 0.0
     for value in y:
@@ -83,6 +84,15 @@ def first_vertex(q: Floats, y: Floats, size: int) -> Vertex:
             vertex.residuals[k] = _infinitesimal(vertex.noise, 1.0)
     _sum_sides(vertex.q, vertex.residuals[:size], vertex.total, vertex.below)
     return vertex
+
+
+@in_place
+def dwarfs(centre: float, y: Floats) -> bool:
+    """Whether `centre` is such an outlier that subtracting it would cost most y their digits."""
+    small, balance = 1e-6 * abs(centre), 0
+    for k in range(y.size):
+        balance += (y[k] != 0) * (1 if abs(y[k]) < small else -1)
+    return balance > 0
 
 
 @in_place

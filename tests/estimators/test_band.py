@@ -165,3 +165,42 @@ def test_the_data_are_neither_changed_nor_kept(rng):
     assert (given[1] == X).all()
     y[:], X[:] = 0, 0
     assert fit.to_dict() == expected.to_dict()
+
+
+@pytest.mark.parametrize("n", [300, 5000])
+def test_the_most_extreme_quantiles_are_the_envelopes_of_the_data(rng, n):
+    y, X = problem("normal", n, rng)
+    under = linprog(-X.mean(axis=0), A_ub=X, b_ub=y, bounds=(None, None)).x
+    over = linprog(X.mean(axis=0), A_ub=-X, b_ub=-y, bounds=(None, None)).x
+    fit = mcsim.quantreg(y, X, [1e-300, 1e-16, 1 - 1e-15])
+    assert fit.params == pytest.approx(np.array([under, under, over]), abs=1e-8)
+
+
+@pytest.mark.parametrize("n", [300, 5000])
+def test_a_quantile_of_zeros_has_coefficients_of_exactly_zero(rng, n):
+    y, X = problem("mostly zero", n, rng)
+    assert not mcsim.quantreg(y, X, 0.1).params.any()
+    assert not mcsim.quantreg(0 * y, X).params.any()
+
+
+@pytest.mark.parametrize("n", [300, 5000])
+def test_a_dummy_absorbs_a_huge_value_or_the_fit_warns(rng, n):
+    y, X = problem("normal", n, rng)
+    expected = mcsim.quantreg(y[1:], X[1:], 0.43).params
+    X = np.c_[X, np.arange(n) == 0]
+    y[0] = 1e9
+    assert mcsim.quantreg(y, X, 0.43).params[:-1] == pytest.approx(expected, abs=1e-6)
+    y[0] = 1e20
+    with pytest.warns(mcsim.InferenceWarning, match="lost in their rounding"):
+        mcsim.quantreg(y, X, 0.43)
+
+
+def test_a_quantile_among_huge_values_leaves_the_others_alone(rng):
+    """They include the first and the middle row, from which the solver guesses the centre."""
+    y, X = problem("normal", 300, rng)
+    y[::10] = 1e3
+    expected = mcsim.quantreg(y, X).params
+    y[::10] = 1e30
+    median, top = mcsim.quantreg(y, X, [0.5, 0.999]).params
+    assert median == pytest.approx(expected, abs=1e-10)
+    assert top / 1e30 == pytest.approx([1, 0, 0, 0, 0], abs=1e-10)
