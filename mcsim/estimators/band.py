@@ -46,8 +46,8 @@ def _is_lost_in_rounding(q: Floats, y: Floats, loadings: Floats) -> bool:
     """Whether, at some τ, most nonzero y and their fitted values are little more than rounding."""
     share, sizes = 100 * ROUNDING / np.sqrt(y.size), np.abs(y)
     is_small = (sizes > 0) & (sizes < share * np.abs(loadings).max())
-    half = np.count_nonzero(y) / 2
-    return np.count_nonzero(is_small) > half and any(
+    half = int(np.count_nonzero(y)) // 2
+    return int(np.count_nonzero(is_small)) > half and any(
         np.sum(np.maximum(sizes, np.abs(fit @ q))[is_small] < share * np.abs(fit).max()) > half
         for fit in loadings
     )
