@@ -7,6 +7,7 @@ import mcsim
 from mcsim.inference.predictive.fits import predictive_fits
 from mcsim.tables.build import find_recipe
 from mcsim.tables.predictive_grid import t_ratio_grid
+from mcsim.tables.predictive_lines import fit_line
 
 DELTAS, TAUS = (
     np.array([0, 0.25, 0.5, 0.75, 0.95, 1]),
@@ -47,3 +48,16 @@ def test_the_standard_error_is_powells_matrix_sandwich():
     bread = np.linalg.inv(X.T * density @ X)
     expected = np.sqrt(0.3 * 0.7 * (bread @ X.T @ X @ bread)[1, 1])
     assert mcsim.predictive_quantile(y, x, 0.3).standard_error == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize("spread", [1e-12, 1e-10, 1e-8])
+def test_points_that_the_line_meets_almost_together_are_told_apart(rng, spread):
+    """Near copies of a point differ only in the bits of their speeds that hold their positions."""
+    for _ in range(50):
+        x, y = rng.standard_normal((2, 40)).repeat(3, 1) + spread * rng.standard_normal((2, 120))
+        x, y = x[y.argsort()] - x.mean(), np.sort(y)
+        work = np.empty(120), np.empty(120, dtype=np.int64)
+        i, j = fit_line(x, y, np.abs(x).max(), 0.31, 30, 45, *work)
+        residuals = y - y[i] - (x - x[i]) * (y[j] - y[i]) / (x[j] - x[i])
+        best = mcsim.quantreg(y, np.c_[np.ones(120), x], 0.31).objective
+        assert residuals @ (0.31 - (residuals < 0)) == pytest.approx(best, rel=1e-11)
