@@ -204,3 +204,12 @@ def test_a_quantile_among_huge_values_leaves_the_others_alone(rng):
     median, top = mcsim.quantreg(y, X, [0.5, 0.999]).params
     assert median == pytest.approx(expected, abs=1e-10)
     assert top / 1e30 == pytest.approx([1, 0, 0, 0, 0], abs=1e-10)
+
+
+def test_a_huge_value_in_every_january_leaves_the_median_alone(rng):
+    """With 15 years of months, these are the rows from which `quantreg` guesses the centre."""
+    y, X = problem("normal", 180, rng)
+    y[::12] = 1e3
+    expected = mcsim.quantreg(y, X).params
+    y[::12] = 1e30
+    assert mcsim.quantreg(y, X).params == pytest.approx(expected, abs=1e-10)

@@ -8,6 +8,7 @@ import numpy as np
 from mcsim.array_types import Floats, Ints
 from mcsim.estimators.linear import back_substitute, is_constant
 from mcsim.estimators.quantile_fit import check_loss
+from mcsim.estimators.simplex import dwarfs
 from mcsim.jit import in_place, kernel, reduction
 
 
@@ -34,6 +35,7 @@ def standardise(design: Floats, y: Floats) -> tuple[Ints, Floats, float]:
                 for k in range(n):
                     design[j, k], design[j - 1, k] = design[j - 1, k], design[j, k]
             centre = _rough_median(y)
+            centre = 0.0 if dwarfs(centre, y) else centre
             for k in range(n):
                 y[k] -= centre
             return order, scales, centre
