@@ -10,10 +10,24 @@ from collections.abc import Sequence
 from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from cvtables import TableError
 from mcsim.cli import analyses, export, installation, own_case, tables
 from mcsim.errors import InputError, SimulationError
+
+
+class _Command(TyperCommand):
+    allow_extra_args = True  # so that the refusal can give the cure
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+            raise InputError(
+                f"{' '.join(extra)!r} belongs to no option. Separate numbers with commas, as in "
+                "--tau 0.25,0.5, and put quotes around a name that has spaces"
+            )
+        return extra
+
 
 app = typer.Typer(
     help="Monte Carlo critical values, and quantile inference for series with a root near one.",
@@ -23,7 +37,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (*tables.COMMANDS, own_case.critical_values, *export.COMMANDS, *analyses.COMMANDS):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 app.command()(installation.warm)
 app.callback()(installation.options)
 

@@ -171,6 +171,8 @@ class _Parser:
             return self.enclosed("()") if sign == "(" else Formula(sign, (self.term(),))
         if not rest or rest[0] in "*/),":
             self.refuse("a term is missing")
+        if re.match(r"ln\s*\(", rest, re.IGNORECASE):
+            self.refuse("write log() for the natural logarithm")
         name = rest[: ends[0]].strip()
         # Without spaces or a known column before it, the whole may be a mistyped Mkt-RF.
         is_one_name = self.terms == 1 and (not re.search(r"\s[-−+*/]\s", rest) or "(" in name)

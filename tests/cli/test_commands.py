@@ -159,3 +159,17 @@ def test_several_predictors_can_come_from_standard_input(cli, monkeypatch):
 
 def test_the_version_is_the_packages(cli):
     assert cli("--version").out == f"mcsim {mcsim.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "cure"),
+    [
+        ("--column tbill --tau 0.25 0.5", "'0.5' belongs to no option. Separate numbers"),
+        ("--column real income", "quotes around a name"),
+        ("--column ln(income)", "write log()"),
+    ],
+)
+def test_a_natural_slip_is_refused_with_its_cure(cli, flags, cure):
+    refused = cli(f"unit-root EXAMPLE {flags}")
+    assert (refused.code, refused.out) == (2, "")
+    assert cure in refused.err
