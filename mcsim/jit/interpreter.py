@@ -96,4 +96,6 @@ def _as_compiled(value: Any) -> Any:
 
 @cache
 def _announce_once() -> None:
-    logging.getLogger("mcsim").info("Not compiled yet. After `mcsim warm`, runs are quicker.")
+    logging.getLogger("mcsim").info(
+        "Tip: `mcsim warm`, run once, makes commands like this quicker."
+    )

@@ -32,7 +32,9 @@ def pvalue_label(kind: str) -> str:
 def pvalue(value: float, mark: str = "") -> str:
     """`mark` is < or > for a bound, which shows only where three decimals can tell."""
     cell = words.fixed(value)
-    if not mark or cell in ("0.000", "0.001", "0.999", "1.000", words.MISSING):
+    if cell == "0.000":
+        return "<0.001"
+    if not mark or cell in ("0.001", "0.999", "1.000", words.MISSING):
         return cell
     return f"{mark}{(np.ceil if mark == '<' else np.floor)(round(value * 1000, 6)) / 1000:.3f}"
 

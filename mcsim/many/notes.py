@@ -132,7 +132,8 @@ def _simulation_error(sets: Sets) -> Iterator[str]:
     errors = np.concatenate([np.ravel(getattr(test.mcse, "pvalue", test.mcse)) for test in tests])
     small, every = (np.fmax.reduce(its, initial=0) for its in (errors[pvalues <= 0.1], errors))
     yield (
-        f"Unadjusted simulated p-values have Monte Carlo errors of at most {every:.3f}"
+        f"Simulated p-values, before any adjustment for many series, have Monte Carlo errors "
+        f"of at most {every:.3f}"
         + f", and of at most {small:.3f} where they are below 0.1" * bool(0 < small < every)
         + "."
     )

@@ -107,7 +107,8 @@ def test_one_figure_for_each_series_makes_a_row_for_each():
 
 def test_another_librarys_test_gets_stars_too():
     row, test = grid_of(mcsim.for_each(ADF, RATES, lags=1)).rows[1], ADF(DATA["inflation"][1:], 1)
-    assert row[1:3] == [f"{test.stat:.3f}{stars(test.pvalue)}", f"{test.pvalue:.3f}"]
+    assert test.pvalue < 0.0005
+    assert row[1:3] == [f"{test.stat:.3f}***", "<0.001"]
 
 
 def test_a_root_set_shows_the_robust_set_and_then_the_standard_one():

@@ -39,7 +39,8 @@ def describe_fit(result: "QARResult") -> Report:
         [table],
         notes,
         f"The fitted process is {'' if result.is_stationary else 'not '}covariance stationary: the "
-        f"largest eigenvalue of its second moments is {result.eigenvalues[0]:.3f}.",
+        f"largest eigenvalue of its second moments is {result.eigenvalues[0]:.3f}. "
+        "That is an estimate, and not a test of a unit root.",
     )
 
 

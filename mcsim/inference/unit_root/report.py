@@ -117,7 +117,7 @@ def describe_ks(result: "QuantileKSResult") -> Report:
         [*facts(result), ("Quantiles", span)],
         [TextTable(grids[0].header, [grid.rows[0] for grid in grids])],
         words.sentences(result.notes),
-        words.verdict("a unit root at every quantile", result.pvalue),
+        words.verdict("the null that all quantiles have a unit root", result.pvalue),
     )
 
 
