@@ -21,3 +21,9 @@ def test_the_check_seldom_fires_on_iid_errors(law, n, rng):
 @pytest.mark.parametrize("law", [processes.Garch(0.1, 0.88), processes.Scaled([1] + [0.5] * 200)])
 def test_the_check_fires_when_volatility_changes(law, rng):
     assert np.mean([volatility_changes(row) for row in law(rng, (200, 400))]) > 0.7
+
+
+def test_an_outlier_does_not_hide_the_change(rng):
+    rows = processes.Scaled([1] + [0.5] * 200)(rng, (200, 400))
+    rows[:, 100] = 50
+    assert np.mean([volatility_changes(row) for row in rows]) > 0.7

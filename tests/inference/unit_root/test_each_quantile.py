@@ -7,6 +7,7 @@ from arch.unitroot import ADF
 from hypothesis import given
 from hypothesis import strategies as st
 
+import cvtables
 import mcsim
 from mcsim import processes
 
@@ -61,6 +62,18 @@ def test_size_with_normal_errors(trend, alternative):
     result = mcsim.quantile_unit_root(y, trend=trend, alternative=alternative, lags=0)
     assert np.mean(result.pvalue <= 0.05) == pytest.approx(0.05, abs=0.015)
     assert result.delta.mean() == pytest.approx(np.sqrt(2 / np.pi), abs=0.01)
+
+
+def test_the_law_is_weighted_by_the_correlation_of_the_adf_residuals_with_the_signs():
+    """With skewed errors that is far from its value under normality."""
+    y = processes.autoregression(150, ar=[0.4], innovations="lognormal", rng=3)
+    design, changes = np.c_[np.ones(148), np.diff(y)[:-1], y[1:-1]], np.diff(y)[1:]
+    shocks = changes - design @ np.linalg.lstsq(design, changes)[0]
+    signs = np.sign(mcsim.quantreg(changes, design, 0.2).residuals.round(9))
+    result = mcsim.quantile_unit_root(y, 0.2, lags=1)
+    assert result.delta == pytest.approx(np.corrcoef(shocks, signs)[0, 1])
+    expected = cvtables.load("limit_t").cdf(result.stat, trend="c", c=0, delta=result.delta)
+    assert result.pvalue == pytest.approx(expected)
 
 
 def test_it_beats_least_squares_with_heavy_tails():
@@ -177,6 +190,14 @@ def test_a_walk_that_mostly_stands_still_is_not_rejected(n, rng):
     assert np.mean(result.pvalue <= 0.05, axis=0).max() <= 0.03
     with pytest.warns(mcsim.InferenceWarning, match="tied.*jitter"):
         assert np.isnan(mcsim.quantile_unit_root(np.asarray(y[0])).stat)
+
+
+def test_a_mass_point_at_the_edge_of_the_bandwidth_is_refused(rng):
+    """The fit at τ = 0.3 is clear of the zeros, but the one at τ + h lies on them."""
+    steps = rng.standard_normal(400) * (np.arange(400) % 10 > 2)
+    with pytest.warns(mcsim.InferenceWarning, match="tau = 0.3: many observations are tied"):
+        result = mcsim.quantile_unit_root(steps.cumsum(), [0.1, 0.3], lags=0)
+    assert np.isnan(result.pvalue).tolist() == [False, True]
 
 
 def test_jitter_restores_size_and_power_on_rounded_data(rng):

@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import rankdata
 
 import mcsim
 from mcsim import processes
+from mcsim.estimators.volatility import pilot_volatility
+from mcsim.inference.common.wild import Wild
 
 DATA = mcsim.load_example()
 TAUS = [0.1, 0.5, 0.9]
@@ -30,6 +33,54 @@ def rate(result):
     return np.mean(result.pvalue <= 0.05, axis=0)
 
 
+def less_fit(values, columns):
+    return values - columns @ np.linalg.lstsq(columns, values)[0]
+
+
+def above(values, count):
+    """0 for the lowest `count` values and 1 for the rest. Tied values share their mean."""
+    first, last = rankdata(values, "min"), rankdata(values, "max")
+    return np.clip((last - count) / (last - first + 1), 0, 1)
+
+
+def score(shocks, scale, terms, psi):
+    """Σwψ over its standard deviation, where w is the shocks' lagged sum over σ, less its fit."""
+    level = shocks.cumsum() - shocks
+    level -= np.average(level, weights=1 / scale)
+    w = less_fit(level / scale, np.c_[np.ones(scale.size), terms / scale[:, None]])
+    return w @ psi / np.linalg.norm(w) / psi.std()
+
+
+@pytest.mark.parametrize(("trend", "slope", "count"), [("c", 0, 0), ("c", 1, 1), ("ct", 0, 2)])
+def test_the_score_and_its_draws_equal_a_plain_twin(trend, slope, count, rng, monkeypatch):
+    """With a constant alone, a drift is fitted only if it is plain to see."""
+    signs = rng.choice([-1.0, 1.0], (19, N + 1))
+    monkeypatch.setattr(Wild, "shocks", lambda *_: signs)
+    law = processes.Scaled([1] * 50 + [0.3] * 50, "chi2")
+    y = processes.autoregression(N + 1, slope=slope, innovations=law, rng=rng)
+    result = mcsim.quantile_unit_root(y, 0.2, trend=trend, lags=0, draws=19).robust
+    scale, terms = result.volatility, np.vander(np.arange(N), count)
+    z = less_fit(np.diff(y) / scale, terms / scale[:, None])
+    ranks = z.argsort().argsort()
+    assert result.stat == pytest.approx(score(np.diff(y), scale, terms, above(z, 20)))
+    draws = sorted(
+        score(scale * (np.sort(z)[drawn] - z.mean()), scale, terms, above(drawn, 20))
+        for drawn in np.where(signs[:, 1:] < 0, N - 1 - ranks, ranks)
+    )
+    assert [result.critical_values["5%"], result.critical_values["10%"]] == pytest.approx(draws[:2])
+    wilcoxon = mcsim.rank_unit_root(y, score="wilcoxon", trend=trend, lags=0, draws=19).robust
+    assert wilcoxon.stat == pytest.approx(score(np.diff(y), scale, terms, ranks))
+
+
+@pytest.mark.filterwarnings("ignore:.*are tied")
+def test_dates_tied_at_the_quantile_share_one_value(rng):
+    steps = rng.permutation(np.repeat([-1.0, 0, 1], [30, 40, 30]))
+    result = mcsim.quantile_unit_root(np.r_[0, steps.cumsum()], 0.4, lags=0, draws=19).robust
+    assert np.ptp(result.volatility) == 0
+    expected = score(steps, result.volatility, np.empty((N, 0)), above(steps, 40))
+    assert result.stat == pytest.approx(expected)
+
+
 def test_size_after_the_scale_halves():
     y = processes.autoregression(N, innovations=HALVING, rng=1, reps=2000)
     each, ks = mcsim.quantile_unit_root(y, TAUS, draws=19), mcsim.quantile_ks(y, draws=19)
@@ -39,12 +90,12 @@ def test_size_after_the_scale_halves():
     assert [rate(ks.robust), rate(ks.robust.companion)] == pytest.approx([0.05] * 2, abs=0.018)
 
 
-def test_size_in_a_sharp_tail_with_garch():
-    """A filter chosen by a symmetric likelihood gives 15% here, and no filter 25%."""
+def test_size_in_a_sharp_tail_with_garch(assert_rate):
+    """A filter chosen by a symmetric likelihood gives 12% here, and no filter 22%."""
     y = processes.autoregression(
         N, innovations=processes.Garch(0.1, 0.88, "chi2"), rng=2, reps=2000
     )
-    assert rate(mcsim.quantile_unit_root(y, 0.1, draws=19).robust) < 0.115
+    assert_rate(mcsim.quantile_unit_root(y, 0.1, draws=19).robust.pvalue <= 0.05, 0.058, 0.083)
 
 
 def test_size_with_leverage():
@@ -57,6 +108,23 @@ def test_the_wild_bootstrap_allows_for_the_choice_of_lags():
     """Keeping the sample's lags in every draw gives 8.2%."""
     y = processes.autoregression(N, innovations=TRIPLING, rng=4, reps=5000)
     assert rate(mcsim.adf(y, trend="ct", draws=19).robust) == pytest.approx(0.055, abs=0.015)
+
+
+def test_each_wild_draw_chooses_its_own_lags(rng, monkeypatch):
+    signs = rng.choice([-1.0, 1.0], (19, N))
+    monkeypatch.setattr(Wild, "shocks", lambda *_: signs)
+    y, options = processes.autoregression(N, rng=rng), {"criterion": "aic", "max_lags": 8}
+    result = mcsim.adf(y, draws=19, **options)
+    lags, steps = result.lags, np.tile(np.diff(y), (19, 1))
+    window = np.lib.stride_tricks.sliding_window_view(np.diff(y), lags + 1)
+    design = np.c_[np.ones(len(window)), window[:, :-1]]
+    slopes, shocks = np.linalg.lstsq(design, window[:, -1])[0][1:], less_fit(window[:, -1], design)
+    for t, shock in enumerate(shocks, lags):
+        steps[:, t] = steps[:, t - lags : t] @ slopes + signs[:, t + 1] * shock
+    draws = mcsim.adf(mcsim.Replications(np.c_[np.zeros(19), steps].cumsum(axis=1)), **options)
+    lowest, found = np.argsort(draws.stat)[:2], result.robust.critical_values
+    assert (draws.lags[lowest] != lags).any()
+    assert [found["5%"], found["10%"]] == pytest.approx(draws.stat[lowest])
 
 
 @pytest.mark.parametrize("name", ["pp", "rank", "gls"])
@@ -94,10 +162,11 @@ def test_weighting_keeps_the_power_after_a_break():
     assert rate(mcsim.quantile_ks(y, draws=39).robust) > 0.5
 
 
-def test_a_drift_is_not_taken_for_a_root():
-    """With the drift left in, z = drift/σ trends with the level, and KS rejects nearly always."""
-    y = processes.autoregression(N, slope=0.7, innovations=HALVING, rng=9, reps=400)
-    assert rate(mcsim.quantile_ks(y, draws=19).robust) < 0.07
+def test_a_drift_is_not_taken_for_a_root(assert_rate):
+    """With the drift left in, z = drift/σ trends with the level, and KS rejects 85% of the time."""
+    law = processes.Scaled([1] * 150 + [0.2] * 150)
+    y = processes.autoregression(300, slope=0.5, innovations=law, rng=9, reps=400)
+    assert_rate(mcsim.quantile_ks(y, draws=19).robust.pvalue <= 0.05, 0, 0.05)
 
 
 @pytest.mark.filterwarnings("ignore:some replications are NaN")
@@ -168,8 +237,18 @@ def test_a_flat_start_or_an_outlier_is_survived(call, fault, rng):
     with warnings.catch_warnings(action="ignore", category=mcsim.InferenceWarning):
         robust = call(mcsim.Replications(steps.cumsum(axis=1)), draws=19).robust
     assert np.isfinite(robust.pvalue).all()
-    assert (robust.volatility > 0).all()
+    assert (robust.volatility.min(axis=1) > 0.02 * np.median(robust.volatility, axis=1)).all()
     assert np.max(rate(robust)) < 0.12
+
+
+def test_the_filter_counts_an_outlier_as_five_scales(rng):
+    paths = []
+    for outlier in (8, 12):
+        shocks = rng.choice([-1.0, 1.0], 2000)
+        shocks[1000] = outlier
+        paths.append(pilot_volatility(shocks))
+    # h ← 0.02 + 0.08·5²·h + 0.9·h, from h near 1
+    assert [path[1001] / path[1000] for path in paths] == pytest.approx([2.92**0.5] * 2, rel=0.002)
 
 
 @each_call

@@ -89,6 +89,24 @@ def test_the_small_sample_correction_restores_the_size():
     assert ((corrected.pvalue <= 0.05) == (corrected.stat <= corrected.critical_values["5%"])).all()
 
 
+@pytest.fixture(scope="module")
+def searched_walks():
+    y = processes.autoregression(100, rng=10, reps=4000)
+    options = {"tau": [0.1, 0.9], "trend": "ct", "fourier": "auto"}
+    return y, options, mcsim.quantile_unit_root(y, draws=19, **options).stat
+
+
+@pytest.mark.parametrize(("method", "draws"), [("limit", 19_999), ("fast-bootstrap", 499)])
+def test_the_correction_after_a_search_is_neither_missing_nor_too_large(
+    searched_walks, method, draws, assert_rate
+):
+    """Without it the tails reject 8.6%, and with that for a given frequency 3.5%."""
+    y, options, stats = searched_walks
+    few = mcsim.quantile_unit_root(y[:20], method=method, draws=draws, **options)
+    total = draws if method == "limit" else 20 * draws
+    assert_rate(stats.ravel() < few.critical_values["5%"].mean(), 0.05, 0.062, draws=total)
+
+
 @pytest.mark.parametrize("fourier", [1, "auto"])
 def test_two_sided_critical_values_lie_around_the_one_sided(fourier):
     less, both = (
