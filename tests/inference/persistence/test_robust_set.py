@@ -25,6 +25,13 @@ def test_a_distant_root_is_rejected():
     assert np.mean(mcsim.root_pvalues(y, 0, lags=0, robust=True, draws=79) <= 0.05) > 0.9
 
 
+def test_weighting_keeps_the_power_after_a_break():
+    """Without the weights the size is right, but the power is 0.2."""
+    law = processes.Scaled([5] * 40 + [1] * 160)
+    y = processes.autoregression(200, -20, innovations=law, rng=5, reps=300)
+    assert np.mean(mcsim.root_pvalues(y, 0, lags=0, robust=True, draws=79) <= 0.05) > 0.5
+
+
 def test_with_iid_errors_the_two_sets_are_alike():
     result = mcsim.root_confidence_set(processes.autoregression(500, -20, rng=3), lags=0)
     assert result.robust.c_interval == pytest.approx(result.c_interval, abs=3)

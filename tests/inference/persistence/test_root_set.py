@@ -26,6 +26,15 @@ def test_the_least_squares_test_is_the_score_test_of_the_lagged_level():
     assert found == pytest.approx(2 * min(below, 1 - below))
 
 
+def test_a_rank_scores_law_is_weighted_by_its_correlation_with_the_residuals():
+    w, level = Y[1:] - 0.9 * Y[:-1], Y[:-1]
+    ranks = stats.rankdata(w)
+    stat, rho = np.corrcoef([ranks, level, w])[0, 1:] * [np.sqrt(w.size - 1), 1]
+    below = LIMIT.cdf(stat, trend="c", c=-20, delta=rho)
+    found = mcsim.root_pvalues(Y, -20, score="wilcoxon", lags=0)
+    assert found == pytest.approx(2 * min(below, 1 - below))
+
+
 @pytest.mark.parametrize("score", [*SCORES, "p_t", "adf"])
 def test_the_ends_are_where_the_pvalue_crosses_the_level(score):
     result = mcsim.root_confidence_set(Y, score=score, confidence=0.9, lags=0)
@@ -79,6 +88,22 @@ def test_the_default_covers_where_thompsons_algorithm_does_not(score):
     )
     assert np.mean(ours > 0.05) > 0.93
     assert np.mean(his > 0.05) < 0.85
+
+
+def test_thompsons_algorithm_covers_in_a_long_sample(assert_rate):
+    """As printed, it divides c by Γ̂(1), which here tests a c four times too large."""
+    y = processes.autoregression(1000, -10, ar=[0.5], rng=9, reps=500)
+    assert_rate(mcsim.root_pvalues(y, -10, lags=1, algorithm="thompson") > 0.05, 0.95)
+
+
+def test_the_check_on_larger_roots_costs_little_coverage(assert_rate):
+    """It gets a twentieth of one tail. Without lags there is no check."""
+    y = processes.autoregression(300, -150, innovations="t3", rng=10, reps=800)
+    checked, plain = (
+        mcsim.root_pvalues(y, -150, score="sign_ranks", **options) > 0.2
+        for options in ({"max_lags": 1, "criterion": "bic"}, {"lags": 0})
+    )
+    assert_rate(plain & ~checked, 0, 0.1 / 20)
 
 
 @pytest.mark.parametrize(
@@ -161,11 +186,27 @@ def test_a_set_with_a_hole_says_so():
     assert not holed.contains((holed.pieces[0][1] + holed.pieces[1][0]) / 2)
 
 
-def test_cornish_fisher_is_close_except_at_a_mildly_explosive_root():
-    for c, most in ((np.array([-60.0, -10, 0]), 0.003), (np.array([2.0, 4, 6]), 0.03)):
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize(
+    ("c", "most"), [(np.r_[-200, -60, -30, -20:1], 0.0025), (np.arange(1, 101) / 10, 0.0092)]
+)
+def test_cornish_fisher_is_close_except_at_a_mildly_explosive_root(trend, c, most):
+    for rho in (0.6, 0.9, 1):
         for prob in (0.025, 0.975):
-            exact = LIMIT.quantile(prob, trend="ct", c=c, delta=1)
-            assert abs(cornish_fisher(exact, "ct", c, np.ones(3)) - prob).max() < most
+            exact = LIMIT.quantile(prob, trend=trend, c=c, delta=rho)
+            assert abs(cornish_fisher(exact, trend, c, np.full(c.size, rho)) - prob).max() < most
+
+
+@pytest.mark.parametrize("rho", [0.6, 1])
+def test_cornish_fisher_inverts_the_expansion_in_the_laws_own_moments(rho):
+    mean, variance, third = LIMIT.moments(trend="ct", c=2, delta=rho)
+    z = stats.norm.ppf(0.025)
+    quantile = mean + np.sqrt(variance) * z + third / variance * (z * z - 1) / 6
+    found = cornish_fisher(quantile, "ct", np.array([2]), np.array([rho]))
+    assert found == pytest.approx([0.025], abs=1e-4)
+
+
+def test_the_moments_behind_cornish_fisher():
     assert LIMIT.moments(trend="ct", c=-np.inf, delta=1) == pytest.approx((0, 1, 0), abs=1e-5)
     assert LIMIT.moments(trend="ct", c=0, delta=1)[0] == pytest.approx(-2.18, abs=0.005)
 
