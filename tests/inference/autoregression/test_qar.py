@@ -105,11 +105,38 @@ def test_limit_laws_on_a_finer_grid_approach_the_tables_from_below():
         assert coarse < 0.95 * table < close < 1.005 * table
 
 
+@pytest.mark.parametrize("reps", [800, pytest.param(8000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("errors", ["normal", "t3"])
-def test_default_tests_hold_their_size_near_a_unit_root(errors):
-    fit = mcsim.qar(processes.autoregression(100, root=0.95, innovations=errors, rng=7, reps=250))
-    for test in (fit.constancy_test(draws=99), fit.wald([0, 1], 0.95, draws=99)):
-        assert np.mean(test.pvalue <= 0.2) == pytest.approx(0.2, abs=0.075)
+def test_default_tests_hold_their_size_near_a_unit_root(errors, reps, assert_rate):
+    """By their limit laws, the constancy test rejects 2–4% at 5%, and the Wald test 8–12%."""
+    y = processes.autoregression(100, root=0.95, innovations=errors, rng=7, reps=reps)
+    fit = mcsim.qar(y)
+    for test, claim in (
+        (fit.constancy_test(draws=19), (0.042, 0.051)),
+        (fit.wald([0, 1], 0.95, draws=19), (0.042, 0.057)),
+    ):
+        assert_rate(test.pvalue <= 0.05, *claim)
+        assert_rate(test.pvalue <= 0.2, 0.2)
+
+
+@pytest.mark.parametrize("is_robust", [False, True])
+def test_the_wald_tests_draws_obey_the_null(is_robust, assert_rate):
+    """Draws with the sample's root of 0.7 would give χ²'s values, which a unit root far exceeds."""
+
+    def test(root, reps, draws):
+        fit = mcsim.qar(processes.autoregression(200, root=root, rng=9, reps=reps), 1, 0.5)
+        fit = fit.robust if is_robust else fit
+        return fit.wald([0, 1], 1, method=None if is_robust else "bootstrap", draws=draws)
+
+    critical = test(0.7, 20, 499).critical_values["10%"].mean()
+    assert_rate(test(1, 500, 19).stat > critical, 0.1, draws=499)
+
+
+def test_the_constancy_process_is_a_brownian_motion():
+    """Without the transform it is a bridge, whose variance at τ = 0.9 is a tenth as large."""
+    fit = mcsim.qar(processes.autoregression(1000, root=0.5, rng=10, reps=400), 1, 0.5)
+    test = fit.constancy_test([0.1, 0.3, 0.5, 0.7, 0.9], method="limit", draws=19)
+    assert test.process[..., 0].var(axis=0) == pytest.approx(test.tau, rel=3 * np.sqrt(2 / 400))
 
 
 @pytest.mark.parametrize("statistic", ["ks", "cm"])
