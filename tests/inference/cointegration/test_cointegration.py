@@ -51,25 +51,36 @@ def test_break_estimates_equal_brute_force(breaks, trend, tau, decimals):
         assert result.objective == pytest.approx(min(totals.values()), rel=1e-9)
 
 
-def test_the_modified_slopes_follow_the_thesis_formula(rng):
-    """(4.10), with arch's long-run covariances."""
+@pytest.mark.parametrize("formula", ["printed", "corrected"])
+def test_the_modified_slopes_and_the_cusum_follow_their_formulas(formula, rng):
+    """The thesis's (4.10), with arch's long-run covariances."""
     y, x = processes.cointegration(300, [1, 2, -1], correlation=0.7, ar=[0.3], rng=rng)
-    fit = mcsim.quantreg(y, np.c_[np.ones(300), x], 0.3)
+    design = np.c_[np.ones(300), x]
+    fit = mcsim.quantreg(y, design, 0.3)
     u, v, centred = fit.residuals.round(9), np.diff(x, axis=0, prepend=x[:1]), x - x.mean(axis=0)
-    cov = Bartlett(np.c_[0.3 - (1 - np.sign(u)) / 2, v], bandwidth=4, center=False).cov
+    psi = 0.3 - (1 - np.sign(u)) / 2
+    cov = Bartlett(np.c_[psi, v], bandwidth=4, center=False).cov
     projection = np.linalg.solve(cov.long_run[1:, 1:], cov.long_run[1:, 0])
     serial = cov.one_sided.T[1:, 0] - cov.one_sided.T[1:, 1:] @ projection
-    density = stats.norm.pdf(u, scale=1.06 * u.std(ddof=1) * 300**-0.2).mean()
+    # The fit forces three residuals to zero, each of which lacks ¼ in the score's variance.
+    kept, variance = u[u != 0], cov.long_run[0, 0] + 3 / 4 / 300
+    if formula == "printed":
+        kept, variance = u, 0.3 * 0.7
+    density = stats.norm.pdf(kept, scale=1.06 * u.std(ddof=1) * 300**-0.2).mean()
     inverse = np.linalg.inv(centred.T @ centred)
-    result = mcsim.quantile_cointegration(
-        y, x, 0.3, kernel="bartlett", kernel_bandwidth=5, formula="printed"
-    )
+    window = {"kernel": "bartlett", "kernel_bandwidth": 5}
+    result = mcsim.quantile_cointegration(y, x, 0.3, formula=formula, **window)
     assert result.plain.params == pytest.approx(fit.params)
     assert result.params[1:] == pytest.approx(
         fit.params[1:] - inverse @ (centred.T @ v @ projection + 300 * serial) / density
     )
-    variance = 0.3 * 0.7 - cov.long_run[0, 1:] @ projection
+    variance -= cov.long_run[0, 1:] @ projection
     assert result.cov[1:, 1:] == pytest.approx(variance / density**2 * inverse)
+    if formula == "corrected":
+        scores, bias = psi - v @ projection, np.r_[0, 300 * serial]
+        scores -= design @ np.linalg.solve(design.T @ design, design.T @ scores - bias)
+        path = scores.cumsum() / np.sqrt(300 * variance)
+        assert result.cusum_test(**window).path == pytest.approx(path, abs=1e-9)
 
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
@@ -145,6 +156,18 @@ def test_the_cusum_test_has_size_and_power(trend, coefficients, n):
         assert np.mean(null.cusum_test(formula="printed").pvalue < 0.05) > 0.5
 
 
+def test_the_cusum_test_allows_for_the_samples_dates(rng, assert_rate):
+    """A maximum over 100 dates exceeds the continuous law's 10% point only 7% of the time."""
+    errors, x = rng.standard_normal((2, 20_000, 100))
+    errors, x = (z - z.mean(axis=1, keepdims=True) for z in (errors, x.cumsum(axis=1)))
+    errors -= x * ((x * errors).sum(axis=1) / (x * x).sum(axis=1))[:, None]
+    maxima = np.abs(errors.cumsum(axis=1)).max(axis=1) / 10
+    fit = mcsim.quantile_cointegration(*processes.cointegration(100, rng=rng))
+    test = fit.cusum_test(kernel_bandwidth=0)
+    assert_rate(maxima > test.critical_values["10%"], 0.1)
+    assert test.pvalue == pytest.approx(np.mean(maxima > test.stat), abs=3 * 0.5 / np.sqrt(20_000))
+
+
 def test_without_regressors_the_cusum_table_is_kolmogorovs():
     table, probs = cvtables.load("cusum"), np.array([0.1, 0.5, 0.95, 0.99])
     gaps = table.quantile(probs, trend="c", k=0) - stats.kstwobign.ppf(probs)
@@ -210,5 +233,11 @@ def test_a_break_date_with_two_readings_is_refused(date):
 
 def test_the_date_of_a_small_shift_is_covered_despite_endogeneity():
     y, x = processes.cointegration(300, [[0, 1], [1, 1]], [0.5], correlation=0.9, rng=6, reps=600)
-    low, high = mcsim.quantile_cointegration(y, x, breaks=1).break_intervals[:, 0].T
+    fit = mcsim.quantile_cointegration(y, x, breaks=1)
+    low, high = fit.break_intervals[:, 0].T
     assert np.mean((low <= 149) & (high >= 149)) > 0.87
+    # The dates minimise the plain loss, so Bai's margin has the plain fit's variance.
+    for i, (last,) in enumerate(fit.break_dates[:10]):
+        noise = fit.plain.cov[i, 1, 1] * (last + 1) * np.asarray(x[i, : last + 1]).var()
+        jump = (fit.params[i, 2:] - fit.params[i, :2]) @ [1, x[i, last]]
+        assert high[i] == min(last + np.ceil(11.033 * noise / jump**2), 299)

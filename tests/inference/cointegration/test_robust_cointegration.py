@@ -11,7 +11,8 @@ from scipy.fft import dct
 
 import mcsim
 from mcsim import processes
-from mcsim.inference.cointegration import robust_tests
+from mcsim.estimators.long_run import BARTLETT, Window
+from mcsim.inference.cointegration import robust_tests, weighted
 from mcsim.inference.common import score_regression
 
 TAUS = [0.1, 0.5, 0.9]
@@ -49,6 +50,22 @@ def test_the_modification_is_needed_and_can_be_left_out():
     assert plain.params == pytest.approx(fit.plain.params)
 
 
+def test_the_wald_test_allows_for_its_few_degrees_of_freedom(assert_rate):
+    """Persistent errors leave six, and χ² would reject 11%."""
+    y, x = processes.cointegration(100, ar=[0.8], rng=12, reps=2000)
+    test = mcsim.quantile_cointegration(y, x, trend="ct").robust.wald([0, 0, 1], 1)
+    assert_rate(test.pvalue <= 0.05, 0.05, 0.067)
+
+
+def test_the_cosines_give_the_long_run_variance_although_the_spectrum_falls():
+    """Their plain mean square would be under half of it."""
+    n, root = 2000, 0.8
+    scores = np.asarray(processes.autoregression(n, root=root, rng=13, reps=200))[:, None]
+    constant = np.full((200, 1, n), n**-0.5)
+    found = weighted._long_run(constant, constant[:, :0], scores, Window(BARTLETT, 4.0)).of_scores
+    assert found.mean() == pytest.approx((1 - root) ** -2, abs=3 * found.std() / np.sqrt(200))
+
+
 def test_they_keep_their_power():
     near = mcsim.quantile_cointegration(*processes.cointegration(400, rng=4, reps=400), TAUS)
     apart = mcsim.quantile_cointegration(
@@ -71,7 +88,7 @@ def test_the_plain_fit_is_the_weighted_quantile_regression():
 
 def test_the_cusum_path_cumulates_the_residual_cosines(monkeypatch):
     """With every cosine kept and no change in volatility, it is a plain CUSUM of residuals."""
-    y, x = processes.cointegration(101, rng=7)
+    y, x = processes.cointegration(101, correlation=0.9, rng=7)
     fit = mcsim.quantile_cointegration(y, x, 0.3).robust
     assert np.ptp(fit.volatility) == 0
     design = dct(np.c_[np.ones(101), x, np.diff(x, prepend=x[0])], norm="ortho", axis=0)

@@ -58,11 +58,14 @@ def test_size_holds(cs, law, horizon):
     assert rates == pytest.approx([0.1] * 4, abs=0.045)
 
 
-def test_the_lower_tail_holds_although_the_root_is_uncertain():
-    y, x = system(200, [-5], [-0.95], seed=2, reps=2000)
+@pytest.mark.parametrize("c", [0, -5])
+def test_both_tails_hold_although_the_root_is_uncertain(c, assert_rate):
+    """At either root alone, one tail rejects over 7%."""
+    y, x = system(200, [c], [-0.95], seed=2, reps=3000)
     result = mcsim.predictive_joint(y, x, draws=19, lags=0)
-    lowest = result.coefficient_critical_values["10%"][..., 0]
-    assert np.mean(result.coefficient_stats < lowest) < 0.072
+    low, high = result.coefficient_critical_values["10%"][:, 0].T
+    stat = result.coefficient_stats[:, 0]
+    assert_rate(np.c_[stat < low, stat > high], 0.021, 0.05)
 
 
 def test_a_predictor_is_not_credited_with_what_its_correlate_predicts():
@@ -73,6 +76,29 @@ def test_a_predictor_is_not_credited_with_what_its_correlate_predicts():
     assert idle < 0.13
     assert active > 0.8
     assert np.median(result.slopes, axis=0) == pytest.approx([0, 0.4], abs=0.04)
+
+
+def test_a_strong_predictor_does_not_drown_a_weak_one():
+    """With the strong one's slope held at zero, the weak one's power is 0.13."""
+    y, x = system(200, [-5, -5], [0, 0], seed=3, reps=400)
+    y[:, 1:] += x[:, :-1] @ [0.06, 1]
+    result = mcsim.predictive_joint(y, x, draws=19, lags=0)
+    assert np.mean(result.coefficient_pvalues[:, 0] <= 0.1) > 0.25
+
+
+def test_weighting_keeps_the_power_after_a_break():
+    """Without the weights it is 0.74."""
+    y, x = system(200, [-20], [0], seed=4, reps=500)
+    y *= np.repeat([1, 0.2], [100, 101])
+    y[:, 1:] += 0.04 * x[:, :-1, 0]
+    assert np.mean(mcsim.predictive_joint(y, x, draws=19, lags=0).pvalue <= 0.1) > 0.8
+
+
+def test_runs_of_one_sign_are_allowed_for(rng, assert_rate):
+    """The bootstrap alone rejects half of the time."""
+    y, x = system(400, [-5], [0], seed=5, reps=300)
+    y += processes.autoregression(401, -8, rng=rng, reps=300) / 6
+    assert_rate(mcsim.predictive_joint(y, x, draws=19, lags=0).pvalue <= 0.1, 0, 0.1)
 
 
 def test_the_overall_test_finds_a_predictor_of_one_tail(rng):

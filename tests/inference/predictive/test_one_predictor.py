@@ -86,6 +86,29 @@ def test_size_holds_where_the_conventional_test_fails(c):
     assert strict.reject.mean() < 0.06
 
 
+def test_each_tail_has_half_of_the_level(assert_rate):
+    y, x = processes.predictive_system(200, -10, -0.95, rng=2, reps=6000)
+    result = mcsim.predictive_quantile(y, x, lags=0)
+    low, high = result.bounds.T
+    assert_rate(np.c_[result.stat < low, result.stat > high], 0.077 / 2, 0.108 / 2)
+
+
+def test_the_weight_is_the_shocks_correlation_with_the_signs():
+    y, x = processes.predictive_system(240, -5, -0.9, innovations="chi2", rng=3)
+    design = np.c_[np.ones(240), x[:-1]]
+    shocks = x[1:] - design @ np.linalg.lstsq(design, x[1:])[0]
+    signs = np.sign(mcsim.quantreg(y[1:], design, 0.1).residuals.round(9))
+    result = mcsim.predictive_quantile(y, x, 0.1, lags=0)
+    assert result.delta == pytest.approx(np.corrcoef(shocks, signs)[0, 1])
+
+
+def test_the_calibrated_levels_are_the_tables():
+    result = mcsim.predictive_quantile(Y, X)
+    table = cvtables.load("bonferroni_eta")
+    expected = table.quantile(0.05, first_stage="dfgls", delta=[result.delta, -result.delta])
+    assert result.eta == pytest.approx(expected)
+
+
 def test_it_finds_a_predictor_of_the_tails_alone(rng):
     x = processes.autoregression(600, root=0.95, rng=rng)
     y = (12 + np.roll(x, 1)) * rng.standard_normal(600)

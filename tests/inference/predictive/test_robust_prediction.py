@@ -13,6 +13,7 @@ from mcsim import processes
 from mcsim.inference.predictive.guard import variance_ratio
 from mcsim.inference.predictive.robust import as_normal
 from mcsim.inference.predictive.scores import Score, score_at, slope_at
+from mcsim.inference.predictive.weighted import weighted_fits
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cluster in time")
 
@@ -56,6 +57,16 @@ def test_students_tail_is_carried_over_to_the_normal():
     ratios, degrees = np.array([[-3.0], [1.0], [2.0]]), np.array([4, 10, np.inf])
     exact = stats.norm.ppf(stats.t.cdf(ratios, degrees))
     assert as_normal(ratios, degrees) == pytest.approx(exact, rel=0.015)
+
+
+def test_the_statistic_allows_for_the_error_in_its_spread(monkeypatch):
+    def with_four_degrees(*arguments):
+        fits = weighted_fits(*arguments)
+        return fits._replace(score=fits.centre + 3 * fits.spread, degrees=np.full((1, 1), 4.0))
+
+    monkeypatch.setattr("mcsim.inference.predictive.robust.weighted_fits", with_four_degrees)
+    stat = mcsim.predictive_quantile(Y, X).robust.stat
+    assert stat == pytest.approx(stats.norm.ppf(stats.t.cdf(3, 4)), rel=0.015)
 
 
 def test_with_a_constant_scale_it_is_the_plain_quantile_regression():
@@ -113,6 +124,21 @@ def test_awkward_data_keep_the_size_and_most_of_the_power(damage):
             found.append(rates(y.round() if damage == "rounding" else y, x)[1])
     assert found[0].max() < 0.16
     assert found[1].min() > 0.5
+
+
+@pytest.mark.filterwarnings("ignore::mcsim.InferenceWarning")
+def test_a_quiet_spell_does_not_decide_the_test_alone():
+    """With no cap on the spell's weights, the power in the tails is hardly above the level."""
+    y, x = processes.predictive_system(300, -5, -0.9, slope=0.06, rng=6, reps=400)
+    y[:, :60] *= 0.01
+    assert rates(y, x)[1][[0, 2]].min() > 0.25
+
+
+def test_the_score_is_centred_when_the_scale_falls_to_a_fifth(assert_rate):
+    """Left uncentred, it rejects 15% here."""
+    law = processes.Scaled(np.repeat([1, 0.2], 100))
+    y, x = processes.predictive_system(200, 0, -0.95, innovations=law, rng=7, reps=3000)
+    assert_rate(mcsim.predictive_quantile(y, x, c=0, lags=0).robust.reject, 0.066, 0.118)
 
 
 def test_it_answers_where_ties_stop_the_standard_test():
