@@ -48,6 +48,11 @@ def test_garch_has_its_variance_kurtosis_and_clustering(rng):
     assert_mean(((e[:, 1:] * e[:, :-1]) ** 2).mean(axis=1), 1 + rho * (kurtosis - 1))
 
 
+def test_garch_is_stationary_from_its_first_date(rng):
+    sizes = np.abs(processes.Garch(0.2, 0.75)(rng, (10_000, 100)))
+    assert_mean(sizes[:, 0] - sizes[:, 50:].mean(axis=1), 0)
+
+
 def test_an_autoregression_has_its_trend_and_its_growing_variance():
     y = processes.autoregression(50, -5, mean=2, slope=0.5, rng=1, reps=REPS)
     t = np.array([1, 10, 50])
@@ -60,6 +65,11 @@ def test_a_stationary_start_has_the_arma_autocovariances():
         4, root=0.8, ar=[0.5, -0.2], ma=[0.4], initial="stationary", rng=2, reps=REPS
     )
     assert_mean(y * y[:, :1], arma_acovf(np.convolve([1, -0.8], [1, -0.5, 0.2]), [1, 0.4], 4))
+
+
+def test_a_stationary_start_has_its_variance_near_a_unit_root():
+    y = processes.autoregression(1, root=0.95, initial="stationary", rng=11, reps=REPS)
+    assert_mean(y**2, 1 / (1 - 0.95**2))
 
 
 def test_the_predictive_system_has_its_slope_root_and_correlation():
