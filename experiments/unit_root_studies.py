@@ -60,7 +60,7 @@ def _family(name: str, title: str, generate: Any, method: str, draws: int, reps:
     return Experiment(name, title, partial(_family_size, name, generate, method, draws), reps)
 
 
-# A simulated test with (draws + 1)·5% whole has the same size for any number of draws.
+# A simulated test with (draws + 1)·5% whole has much the same size for any number of draws.
 EXPERIMENTS = (
     Experiment("size-t", "Size of t_n(τ)", _t_size, 20_000),
     _family("size-ks", "Size with the limit law", _walks, "limit", 499, 6000),

@@ -1,7 +1,6 @@
 """The size and power of the unit-root tests with a Fourier trend or a cubed level, at 5%.
 
-A simulated test has the same size for any number of draws that makes (draws + 1)·level whole, so
-the robust tests use few.
+A bootstrap's size depends little on its draws if (draws + 1)·level is whole, so these make few.
 """
 
 from functools import partial

@@ -1,6 +1,6 @@
 """The test of several predictors at a nominal 10%, and its power beside the Bonferroni test's.
 
-A bootstrap test has the same size with few draws as with many, so the size studies make 19.
+A bootstrap test has much the same size with few draws as with many, so the size studies make 19.
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,7 @@
 """The size and power of the robust cointegration tests and intervals, beside the standard ones.
 
 The robust intervals hold what the robust Wald test does not reject, so one figure serves both. A
-simulated test has the same size with 19 draws as with 999.
+simulated test has much the same size with 19 draws as with 999.
 """
 
 from collections.abc import Sequence

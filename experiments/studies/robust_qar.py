@@ -1,7 +1,7 @@
 """The size and power of the robust quantile autoregression's tests and intervals.
 
-A bootstrap test has the same size with 19 draws as with 999. The standard tests refit every draw,
-so their figures are mostly left to `size-qar` and `power-qar`.
+A bootstrap test has much the same size with 19 draws as with 999. The standard tests refit every
+draw, so their figures are mostly left to `size-qar` and `power-qar`.
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,7 @@
 """The size and power of the robust unit-root tests and root sets, beside the standard ones.
 
-A bootstrap test has the same size for any number of draws that makes (draws + 1)·level whole, so
-the size studies use few.
+A bootstrap's size depends little on its draws if (draws + 1)·level is whole, so the size studies
+make few.
 """
 
 import warnings
