@@ -60,7 +60,8 @@ def _fourier_shortcuts(data: Any, n: int, trend: Any, **_: Any) -> dict[str, Any
     y, angle = np.asarray(data[0]), 2 * np.pi * np.arange(1, n + 1) / n
     wave = np.c_[np.sin(angle), np.cos(angle)]
     basis = np.linalg.qr(np.c_[np.vander(angle, len(trend)), wave])[0]
-    test = partial(mcsim.quantile_unit_root, tau=laws.TAUS, trend=trend, draws=199, **data[1])
+    options: dict[str, Any] = {"tau": laws.TAUS, "trend": trend, "draws": 199, **data[1]}
+    test: Any = partial(mcsim.quantile_unit_root, **options)
     results = {
         "uncorrected k=1": test(data[0], fourier=1, method="asymptotic"),
         "uncorrected auto": test(data[0], fourier="auto", method="asymptotic"),

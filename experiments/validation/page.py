@@ -21,5 +21,6 @@ class Page:
     @property
     def studies(self) -> list[str]:
         used = [*(claim.cells for claim in self.claims.values()), *self.figures.values()]
-        names = [name for part in (*used, *self.tables.values()) for name in part.studies]
+        names = [name for cells in used for name in cells.studies]
+        names += [name for table in self.tables.values() for name in table.studies]
         return list(dict.fromkeys(names))

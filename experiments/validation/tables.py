@@ -12,7 +12,7 @@ from experiments.validation.checks import Band, Verdict
 from experiments.validation.results import Results
 from experiments.validation.studies import DRAWS
 
-Choices = Mapping[str, dict[str, Any]]
+Choices = dict[str, dict[str, Any]]
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from experiments.validation.pages.common import (
     SMALL_LOSS,
     TAILS,
 )
-from experiments.validation.tables import Table, crossed, each
+from experiments.validation.tables import Choices, Table, crossed, each
 
 _COVERS, _CUSUM_TARGET = (93, 97), (3, 7)
 _KINDS = each("kind", {"Robust": "robust", "Standard": "standard"})
-_CASES = {
+_CASES: Choices = {
     "A trend, and a correlation of 0.9 | 500": {"case": "trend", "n": 500},
     "A trend, and a correlation of 0.9 | 2,000": {"case": "trend", "n": 2000},
     'x drifts by 0.5 a period, with `trend="c"` | 500': {"case": "drift"},
