@@ -135,16 +135,10 @@ _TITLES = {
     "4": "Size and power of the KS test",
 }
 _REMARKS = {
-    "1": "Our CADF rejects up to 8% with strong feedback, and t_n(½) about 3% with heavy tails.",
-    "2": (
-        "His powers are higher, even with an irrelevant covariate, where his CADF beats the ADF "
-        "test that it then equals. Other starting values and trends do not close the gap."
-    ),
-    "3": "As `galvao-2`.",
-    "4": (
-        "The design as printed cannot give his figures. With an irrelevant covariate he has powers "
-        "of 0.21 and 0.44, where the nearly optimal P_T test reaches 0.15 and 0.37 at his size."
-    ),
+    "1": "On average our CADF rejects 6.0% against his 4.6%, and t_n(½) 3.4% against 4.1%.",
+    "2": "His quantile test has [more power](#galvaos-power). The bandwidth explains part of it.",
+    "3": "As `galvao-2`. Its first row also contradicts four others.",
+    "4": "The design as printed [cannot give his power](#galvaos-power). No reading fits.",
     "A": "The z-scores allow only for rounding, and not for his noise. The largest gap is 0.026.",
 }
 

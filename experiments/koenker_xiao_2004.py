@@ -76,7 +76,7 @@ def _tabulated(data: Any, **_: Any) -> dict[str, Any]:
 
 def _bootstrapped(draws: int, data: Any, **_: Any) -> dict[str, Any]:
     y, rng = data
-    options = SIMULATION | _BOOTSTRAP | {"draws": draws, "rng": rng}
+    options: dict[str, Any] = SIMULATION | _BOOTSTRAP | {"draws": draws, "rng": rng}
     ks = mcsim.quantile_ks(y, PERCENTILES, statistic="qks_coef", **options)
     assert ks.companion is not None
     tests = {"qks": ks, "qcm": ks.companion, "t_bootstrap": mcsim.quantile_unit_root(y, **options)}
@@ -166,16 +166,16 @@ def _table_11(run: Run) -> Outcome:
 
 
 _REMARKS = {
-    "1": "The table is illegible in our copy, so ours stands alone.",
+    "1": "The table is illegible in our copy, so [ours](#kx04s-size-and-power) stands alone.",
     "2": (
-        "The rank tests agree in every cell. Our power is lower on average by 0.26 for QKS and "
-        "0.09 for the tabulated t: [why](#kx04s-size-and-power)."
+        "The rank tests agree in every cell. Our [power is lower](#kx04s-size-and-power) on "
+        "average by 0.27 for QKS and 0.09 for the tabulated t."
     ),
-    "3": "As `kx04-2`, with gaps of 0.11 and 0.18.",
-    "4": "As `kx04-2`, with gaps of 0.11 and 0.22, and 0.08 for the bootstrap t.",
+    "3": "As `kx04-2`, with gaps of 0.12 and 0.18.",
+    "4": "As `kx04-2`, with gaps of 0.13 and 0.22.",
     "5": "urca's series is not quite theirs: its residuals' kurtosis is 7.0 against 3.9.",
-    "10": "For that reason the root is 0.985 against 0.974. QKS is 14.8 against 14.7.",
-    "11": "The roots are within 0.03.",
+    "10": "As `kx04-5`. The root is 0.985 against 0.974, and QKS is 14.8 against 14.7.",
+    "11": "As `kx04-5`. The roots are within 0.03, and their δ² is about half of ours.",
 }
 
 EXPERIMENTS = (

@@ -199,14 +199,14 @@ def _compared(series: str, pairs: dict[str, Any]) -> pd.DataFrame:
 
 
 _REMARKS = {
-    "1": (
-        "Their size swings from 1% to 34% with the bandwidth, and ours stays within 2–6.5%. Our "
-        "power is lower. They do not give the details of their transform or score estimate."
-    ),
+    "1": "Two of their four columns [cannot come from the printed bandwidth](#kx06s-bandwidths).",
     "2": "As `kx06-1`.",
     "3": "As `kx06-1`.",
-    "5": "The root is 0.943 against 0.941. KS is 2.6 and 1.8, against 4.5 and 5.4.",
-    "6": "Roots are within 0.006. KS is 7.1 (they have 8.3), QKS 35.9 (35.8) and QCM 286 (320).",
+    "5": "The root is 0.943 against 0.941. KS is 2.6 against 4.5, for no cause that we found.",
+    "6": (
+        "Roots are within 0.006, from 695 of their 699 weeks. KS is 7.1 (they have 8.3), QKS 35.9 "
+        "(35.8) and QCM 286 (320)."
+    ),
 }
 
 EXPERIMENTS = (

@@ -33,7 +33,7 @@ _CORRELATIONS = [0, 0.5, 0.9]
 _MATURITIES = {"3": "dgs3mo", "6": "dgs6mo", "12": "dgs1"}
 _OTHER_ERRORS = Reading(
     "the density comes from least-squares residuals, and τ(1−τ) becomes a long-run variance",
-    tried=112,
+    tried=110,
 )
 _CORRECTED_CUSUM = Reading("our corrected CUSUM statistic, in place of (4.14)", tried=2)
 
@@ -65,7 +65,7 @@ def _analyse(data: Any, n: int, fraction: float, known: int, corr_uv: float) -> 
 
 def _slopes(prefix: str, suffix: str, slopes: Any, standard_errors: Any) -> dict[str, Any]:
     """The arrays have the regime last. The true slope is 1 in the first and 2 in the second."""
-    found = {}
+    found: dict[str, Any] = {}
     for regime in (1, 2):
         name, error = f"{prefix}beta{regime}{suffix}", slopes[..., regime - 1] - regime
         margin = norm.ppf(0.975) * standard_errors[..., regime - 1]
@@ -162,14 +162,10 @@ def _title(table: str, paper: pd.DataFrame) -> str:
 _PAPER = published("thesis_cointegration")
 _REMARKS = {
     **{f"2.{k}": "As `thesis-2.5`." for k in (6, 7, 8, 11, 12)},
-    "2.5": (
-        "We cover 1 to 4 points less at τ = 0.1 and 0.9, and about 1 less for the modified "
-        "estimator at a correlation of 0.9. Break dates cover about 1 point more. The estimates "
-        "agree, which points to the standard errors, whose details the thesis does not give."
-    ),
+    "2.5": "Our intervals for the slopes [cover a little less](#the-thesiss-coverage-rates).",
     "4.3": (
-        "Slopes are within 0.002. The median gap in CUSUM is 0.33 with the printed formula, and "
-        "0.09 with the corrected one."
+        "Slopes are within 0.003. The median gap in CUSUM is 0.33 with the printed formula, and "
+        "0.08 with the corrected one."
     ),
 }
 

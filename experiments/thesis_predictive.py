@@ -130,7 +130,7 @@ EXPERIMENTS = (
     _table("3.4", "Size with c known, n = 200, critical values for n = 1,000", "known c"),
     _table(
         "3.4n",
-        "The same, with critical values for n = 200",
+        "Size with c known, n = 200, critical values for n = 200",
         "known c, own n",
         20_000,
         "Not in the thesis. Every cell is within 9.4–10.5%.",
@@ -144,7 +144,10 @@ EXPERIMENTS = (
         "Persistence of 16 predictors",
         partial(_both_readings, _predictors),
         files=["goyal-welch"],
-        remark="The data have been revised, and BIC picks other orders for some predictors.",
+        remark=(
+            "BIC picks other orders for six predictors, which moves their intervals for c. Under "
+            "the reading, `tbl`, `d/e` and `ntis` still differ."
+        ),
         reading=_NO_DIVIDENDS,
     ),
     Experiment(
@@ -152,7 +155,7 @@ EXPERIMENTS = (
         "Predictability of stock returns",
         partial(_both_readings, _predictability),
         files=["goyal-welch"],
-        remark="Revised data. The median gap in t is 0.32, and 93% of the decisions agree.",
+        remark="Its returns [leave out dividends](#the-thesiss-stock-returns), against its text.",
         reading=_NO_DIVIDENDS,
     ),
 )

@@ -130,7 +130,7 @@ EXPERIMENTS = (
         "Coverage with his algorithm",
         _table_4,
         PAPER_REPS,
-        remark="",
+        remark="His undercoverage reappears, but it [turns on the lags](#thompsons-coverage).",
         reading=Reading("the test regression has one more lag than MAIC chose", tried=430),
     ),
     Experiment("thompson-figure-4", "Coverage with no lags", _figure_4, PAPER_REPS),

@@ -22,7 +22,7 @@ _LAGS = {f"lags = {lags}": lags for lags in range(3)}
 
 def _statistics(data: Any, **_: Any) -> dict[str, Any]:
     y, _rng = data
-    fit = mcsim.quantile_unit_root(y, PERCENTILES, **SIMULATION)
+    fit: Any = mcsim.quantile_unit_root(y, PERCENTILES, **SIMULATION)
     sizes = abs(fit.nobs[:, None] * (fit.root - 1))
     found = {name: sizes[:, part].max(axis=1) for name, part in _RANGES.items()}
     for name, lags in _LAGS.items():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -20,7 +21,7 @@ _PANELS = (
     ("Thompson 4: coverage", r"thompson-4", None),
     ("KX06 1–3: size and power", r"kx06-[1-3]", None),
 )
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     "ours": {"label": "as printed", "color": "#d55e00", "marker": "o", "markerfacecolor": "none"},
     "reading": {"label": "under the second reading", "color": "#0072b2", "marker": "+"},
 }
@@ -37,7 +38,7 @@ def ours_against_theirs(records: Mapping[str, Record]) -> Figure:
             _draw(panel, cells.query(query) if query else cells)
     figure.supxlabel("The paper's figure")
     figure.supylabel("Ours")
-    lines = {line.get_label(): line for panel in figure.axes for line in panel.lines[1:]}
+    lines = {str(line.get_label()): line for panel in figure.axes for line in panel.lines[1:]}
     figure.legend(lines.values(), lines, loc="outside upper center", ncols=2, markerscale=2)
     return figure
 
@@ -48,7 +49,12 @@ def _draw(panel: Axes, cells: pd.DataFrame) -> None:
     ends = [values.min(), values.max()]
     panel.plot(ends, ends, color="0.3", linewidth=0.8, zorder=3)
     for name in columns:
-        marks = {"linestyle": "", "markersize": 3.5, "markeredgewidth": 0.7, "alpha": 0.7}
+        marks: dict[str, Any] = {
+            "linestyle": "",
+            "markersize": 3.5,
+            "markeredgewidth": 0.7,
+            "alpha": 0.7,
+        }
         panel.plot(cells["paper"], cells[name], **marks | _STYLES[name])
     panel.set_aspect("equal")
     panel.locator_params(nbins=5)

@@ -42,7 +42,7 @@ def save_full_runs(experiments: Sequence[Experiment], results: Path, folder: Pat
         attrs = xr.load_dataset(path).attrs if path.exists() else {}
         if not set(_SETTINGS) <= set(attrs) or attrs["reps"] < experiment.reps:
             continue
-        cells = pd.read_csv(path.with_suffix(".csv")).round(6).round({"z": 2, "reading_z": 2})
+        cells = pd.read_csv(path.with_suffix(".csv")).round(6)
         cells.to_csv(folder / f"{experiment.id}.csv", index=False, lineterminator="\n")
         runs[experiment.id] = {name: int(attrs[name]) for name in _SETTINGS}
     table = pd.DataFrame.from_dict(runs, orient="index", columns=_SETTINGS).sort_index()

@@ -12,9 +12,9 @@ _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(?=<!-- end -->)", re.DOTA
 _SOURCES = {
     "thesis-2": ("Thesis, chapter 2", "It does not say how it estimates its standard errors"),
     "thesis-3": ("Thesis, chapter 3", "Its stock returns leave out dividends, against its text"),
-    "thesis-4": ("Thesis, chapter 4", "Its CUSUM statistics do not follow its printed formula"),
+    "thesis-4": ("Thesis, chapter 4", "Its CUSUM statistics are nearer our formula than its own"),
     "kx04": ("KX04", "Two tests have more power there. Our bond yield is not quite theirs"),
-    "galvao": ("Galvao", "His tests have more power. Another bandwidth explains part of it"),
+    "galvao": ("Galvao", "His quantile tests have more power. The bandwidth explains part of it"),
     "thompson": ("Thompson", "Coverage turns on the lags, and his choice of them is not spelt out"),
     "kx06": ("KX06", "Half of their columns cannot come from the printed bandwidth"),
 }
@@ -26,6 +26,7 @@ def rewritten(page: str, records: Mapping[str, Record], folder: str) -> str:
     blocks = {
         "summary": _summary(compared),
         "tables": _tables(compared, folder),
+        "others": _others([r for r in records.values() if not is_compared(r.cells)], folder),
         "readings": _readings(compared),
         "runs": _runs(list(records.values())),
         "kx04": _illegible_table(records.get("kx04-1")),
@@ -53,7 +54,7 @@ def _tables(records: Sequence[Record], folder: str) -> Iterator[str]:
         experiment, verdict = record.experiment, record.verdict()
         yield _row(
             [
-                f"[`{experiment.id}`]({folder}/{experiment.id}.csv)",
+                _link(record, folder),
                 experiment.title,
                 verdict if verdict == MATCHED else f"**{verdict}**",
                 record.cells["paper"].count(),
@@ -62,6 +63,12 @@ def _tables(records: Sequence[Record], folder: str) -> Iterator[str]:
                 experiment.remark,
             ]
         )
+
+
+def _others(records: Sequence[Record], folder: str) -> Iterator[str]:
+    yield from _header(["ID", "Subject", "Note"], "lll")
+    for record in records:
+        yield _row([_link(record, folder), record.experiment.title, record.experiment.remark])
 
 
 def _readings(records: Sequence[Record]) -> Iterator[str]:
@@ -77,8 +84,10 @@ def _runs(records: Sequence[Record]) -> Iterator[str]:
     for ours, theirs in dict.fromkeys((record.draws, record.experiment.draws) for record in cut):
         names = _ids(record for record in cut if record.draws == ours)
         yield f"- {names} ran with {ours} bootstrap draws, where the paper has {theirs:,}."
-    failed = [f"{r.failures:,} in `{r.experiment.id}`" for r in records if r.failures]
-    yield f"- Failed replications: {', '.join(failed) or 'none'}."
+    failed = [record for record in records if record.failures]
+    if most := max((record.failures for record in failed), default=0):
+        yield f"- Up to {most:,} values failed, and are left out, in each of {_ids(failed)}."
+    yield f"- No {'other ' * bool(failed)}experiment had a failure."
 
 
 def _illegible_table(record: Record | None) -> Iterator[str]:
@@ -89,6 +98,10 @@ def _illegible_table(record: Record | None) -> Iterator[str]:
     yield from _header(["n", "Root", *(f"`{test}`" for test in rates)], "r" * (2 + rates.shape[1]))
     for labels, row in rates.iterrows():
         yield _row([*labels, *(f"{100 * rate:.1f}" for rate in row)])
+
+
+def _link(record: Record, folder: str) -> str:
+    return f"[`{record.experiment.id}`]({folder}/{record.experiment.id}.csv)"
 
 
 def _ids(records: Iterable[Record]) -> str:

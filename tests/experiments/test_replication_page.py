@@ -1,11 +1,15 @@
 import dataclasses
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from experiments.__main__ import EXPERIMENTS, app
-from experiments.replication_page import records
+from experiments.__main__ import EXPERIMENTS, PAPERS, app
+from experiments.replication_page import records, text
+
+PAGE = Path(__file__).parents[2] / "docs" / "replication.md"
+RECORDS = PAGE.with_suffix("")
 
 
 def run(*words):
@@ -42,3 +46,23 @@ def test_a_match_needs_19_cells_in_20(misses, misses_left, has_reading, verdict)
     if not has_reading:
         experiment = dataclasses.replace(experiment, reading=None)
     assert records.Record(experiment, cells, 0, 0).verdict() == verdict
+
+
+def test_the_page_is_made_from_a_record_of_every_experiment():
+    found, page = records.load(PAPERS, RECORDS), PAGE.read_text(encoding="utf-8")
+    assert list(found) == [experiment.id for experiment in PAPERS]
+    assert text.rewritten(page, found, RECORDS.name) == page
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "galvao-A",
+        "thompson-3",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("galvao-3", "thompson-4")),
+    ],
+)
+def test_a_record_is_what_the_experiment_gives(name, tmp_path):
+    run("run", name, "--jobs", 1, "--out", tmp_path)
+    fresh, recorded = (pd.read_csv(folder / f"{name}.csv") for folder in (tmp_path, RECORDS))
+    assert fresh["ours"].to_numpy() == pytest.approx(recorded["ours"], abs=0.001)
