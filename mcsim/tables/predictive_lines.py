@@ -9,6 +9,8 @@ million stops short of its optimum. Widening the band if min(i, j) < start mends
 change seeded tables, so it must come with a new build of `predictive_t`.
 """
 
+from typing import Any
+
 import numpy as np
 
 from mcsim.array_types import Floats, Ints
@@ -84,7 +86,7 @@ def _entering(
     This is `line_search` with each point's position in the last bits of its speed, so that one
     maximum finds both. Should that swap two nearly equal speeds, the next pivot mends it.
     """
-    fastest = 0
+    fastest: Any = 0
     for k in range(np.uintp(start), np.uintp(stop)):
         speed = np.float64(turn * (x[k] - hinge) / residuals[k])
         keys[k] = key = speed.view(np.int64) & ~_POSITION | np.intp(k)
