@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.validation.results import MEASURES, Result, Results
+from experiments.validation.shared_draws import with_effective_reps
 
 _Step = Callable[[pd.DataFrame], pd.DataFrame]
 
@@ -22,7 +23,7 @@ class Cells:
 
     def of(self, results: Results) -> pd.DataFrame:
         """Rates are in percent, and `reps` is given where a value is a share of that many."""
-        parts = [self._cells(results[name]).assign(study=name) for name in self.studies]
+        parts = [self._cells(name, results[name]).assign(study=name) for name in self.studies]
         frame = pd.concat(parts, ignore_index=True)
         if self.measure != "width":
             frame[frame.columns.intersection(MEASURES)] *= 100
@@ -83,12 +84,14 @@ class Cells:
             lambda frame: frame.dropna(subset="paper").assign(value=frame["paper"].dropna())
         )
 
-    def _cells(self, result: Result) -> pd.DataFrame:
+    def _cells(self, name: str, result: Result) -> pd.DataFrame:
         if self.measure == "unanswered":
             share = 1 - result.answered / result.reps
             error = np.sqrt(share * (1 - share) / result.reps)
             return result.cells.assign(value=share, mcse=error, reps=result.reps)
-        return result.cells.assign(reps=result.answered if self.measure == "rate" else np.nan)
+        if self.measure == "width":
+            return result.cells.assign(reps=np.nan)
+        return with_effective_reps(name, result)
 
     def _combined(self, label: str, first: Any, second: Any, formula: Any) -> Self:
         def combine(frame: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from scipy import stats
 
 from experiments.validation.cells import Cells
 from experiments.validation.results import Result, Results
+from experiments.validation.shared_draws import with_effective_reps
 
 # At most this often does chance alone fail a true claim, even with every cell on its band's edge.
 FALSE_ALARM = 0.01
@@ -67,11 +68,13 @@ def _beyond(cells: pd.DataFrame, band: Band) -> np.ndarray:
     return ~((value == edge) | (pvalues >= FALSE_ALARM / len(cells)))
 
 
-def departures(new: Result, published: Result, is_rate: bool, level: float) -> pd.DataFrame:
+def departures(
+    name: str, new: Result, published: Result, is_rate: bool, level: float
+) -> pd.DataFrame:
     """The cells that only one result has, or that differ. Rates get Fisher's exact test."""
     if new.labels != published.labels:
         return new.cells
-    left, right = (result.cells.assign(reps=result.answered) for result in (new, published))
+    left, right = (with_effective_reps(name, result) for result in (new, published))
     pairs = left.merge(right, "outer", new.labels, suffixes=("", "_published"))
     ours, theirs = pairs["value"], pairs["value_published"]
     if is_rate:

@@ -62,7 +62,7 @@ def _faults(results: Results, published: Results | None) -> Iterator[str]:
             yield f"{name} has no published figures; run with --publish"
             continue
         level = FALSE_ALARM / len(STUDIES)
-        if len(cells := departures(result, published[name], name not in NOT_RATES, level)):
+        if len(cells := departures(name, result, published[name], name not in NOT_RATES, level)):
             yield (
                 f"{name}: {len(cells)} cells differ from the docs; if that is intended, run with "
                 f"--publish{_listed(cells)}"

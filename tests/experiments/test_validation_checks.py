@@ -12,6 +12,7 @@ from experiments.framework import tidy
 from experiments.validation.cells import Cells, rates
 from experiments.validation.checks import Claim, at_least, departures, fails_too_often, judge
 from experiments.validation.results import Result, load_results, result_of, save_results
+from experiments.validation.shared_draws import variance_factor
 from experiments.validation.tables import Table, each, verdict_in_words
 
 BAND = 3.5, 6.5
@@ -81,20 +82,37 @@ def test_derived_figures_have_the_errors_that_simulation_gives():
 def test_a_rate_departs_when_fishers_test_rejects(new, old):
     table = [[new, 100 - new], [old, 2000 - old]]
     pvalue = 2 * min(stats.fisher_exact(table, side).pvalue for side in ("less", "greater"))
-    found = departures(result([new / 100], 100), result([old / 2000], 2000), True, 0.01)
+    found = departures("s", result([new / 100], 100), result([old / 2000], 2000), True, 0.01)
     assert len(found) == (pvalue < 0.01)
 
 
 @pytest.mark.parametrize("is_rate", [True, False])
 def test_a_far_cell_and_a_lost_one_depart(is_rate):
-    found = departures(result([0.5, 0.5]), result([0.51, 0.7, 0.5]), is_rate, 0.01)
+    found = departures("s", result([0.5, 0.5]), result([0.51, 0.7, 0.5]), is_rate, 0.01)
     assert found["cell"].tolist() == [1, 2]
 
 
 def test_a_rate_is_judged_by_the_replications_that_answered():
     published, few = result([0.25], 4000), result([0.45], 20)
-    assert departures(replace(few, reps=250, failed=230), published, True, 0.01).empty
-    assert len(departures(result([0.45], 250), published, True, 0.01)) == 1
+    assert departures("s", replace(few, reps=250, failed=230), published, True, 0.01).empty
+    assert len(departures("s", result([0.45], 250), published, True, 0.01)) == 1
+
+
+@pytest.mark.parametrize(("draws", "shift"), [(19, 0), (199, 0), (199, 1.7)])
+def test_shared_draws_add_the_variance_that_simulation_gives(draws, shift):
+    rng = np.random.default_rng(0)
+    critical = np.sort(rng.standard_normal((10_000, draws)))[:, -(draws + 1) // 20]
+    chunks = rng.binomial(100, stats.norm.sf(critical - shift)) / 100
+    rate = chunks.mean()
+    factor = chunks.var() / (rate * (1 - rate) / 100)
+    assert variance_factor(pd.Series([rate]), draws)[0] == pytest.approx(factor, rel=0.1)
+
+
+def test_only_the_tests_that_share_draws_get_the_allowance():
+    labels = {"kind": ["standard", "robust", "standard"], "test": ["CM", "CM", "ADF"]}
+    new, old = result([0.3] * 3, 250, **labels), result([0.135] * 3, 4000, **labels)
+    found = departures("robust-size", new, old, True, 0.001)
+    assert found[["kind", "test"]].to_numpy().tolist() == [["robust", "CM"], ["standard", "ADF"]]
 
 
 def test_two_studies_can_be_compared_under_different_labels():
