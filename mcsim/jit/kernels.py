@@ -8,6 +8,7 @@ from typing import Any
 
 from mcsim.jit import interpreter
 from mcsim.jit.policy import SECONDS_INTERPRETED, NotCompiled, compiling, is_small, must_compile
+from mcsim.jit.signals import call_holding_signals
 from mcsim.jit.store import folder_of
 
 # Without the GIL, the threads that show progress and watch a worker's parent keep running.
@@ -32,7 +33,7 @@ class Kernel:
             return self.interpreted(*arguments)
         if self._has_code:
             try:
-                return self.compiled(*arguments)
+                return call_holding_signals(self.compiled, arguments)
             except NotCompiled:  # for these types
                 pass
         if not must_compile() and self._seconds_left > 0 and is_small(arguments):
@@ -40,7 +41,7 @@ class Kernel:
                 return self._interpret(arguments)
         self._has_code = True
         with compiling():
-            return self.compiled(*arguments)
+            return call_holding_signals(self.compiled, arguments)
 
     @cached_property
     def compiled(self) -> Any:
