@@ -2,11 +2,6 @@
 
 Only points in a band around the τ-quantile can change side, and the band is widened whenever the
 line leaves it, so the fit stays exact. The data must be continuous: ties are not handled.
-
-There is one flaw. A starting point that lies just under the band and has the largest |x| can pass
-the band's test by rounding, and is then counted as below the line. At worst about one fit in three
-million stops short of its optimum. Widening the band if min(i, j) < start mends it, but can
-change seeded tables, so it must come with a new build of `predictive_t`.
 """
 
 from typing import Any
@@ -39,6 +34,8 @@ def fit_line(
         slope = (y[j] - y[i]) / (x[j] - x[i])
         height = y[i] - slope * x[i]
         if height - abs(slope) * reach <= floor or height + abs(slope) * reach >= ceiling:
+            continue
+        if min(i, j) < start:  # such a point can pass that test by rounding
             continue
         sum_under_band = _sum(x, start)
         while True:

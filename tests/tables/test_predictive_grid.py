@@ -61,3 +61,19 @@ def test_points_that_the_line_meets_almost_together_are_told_apart(rng, spread):
         residuals = y - y[i] - (x - x[i]) * (y[j] - y[i]) / (x[j] - x[i])
         best = mcsim.quantreg(y, np.c_[np.ones(120), x], 0.31).objective
         assert residuals @ (0.31 - (residuals < 0)) == pytest.approx(best, rel=1e-11)
+
+
+def test_a_start_on_the_very_edge_of_the_band_still_reaches_the_optimum(rng):
+    """The first band starts at rank 144, so rounding alone says whether the first line is in it."""
+    n, edge = 400, 143
+    work = np.empty(n), np.empty(n, dtype=np.int64)
+    for _ in range(200):
+        x, y = rng.standard_normal(n), np.sort(rng.normal(0.4, size=n))
+        x[edge] = -8
+        x -= x.mean()
+        runs, rises = np.delete([x - x[edge], y - y[edge]], edge, axis=1)
+        best = np.abs(rises - np.outer(rises / runs, runs)).sum(axis=1).argmin()
+        reach = -x[edge] * (1 - 1e-15)  # as rounding may have it
+        i, j = fit_line(x, y, reach, 0.5, edge, best + (best >= edge), *work)
+        slope = mcsim.quantreg(y, np.column_stack([np.ones(n), x])).params[1]
+        assert (y[j] - y[i]) / (x[j] - x[i]) == pytest.approx(slope, abs=1e-10)
