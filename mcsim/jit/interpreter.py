@@ -4,11 +4,9 @@ A loop that would be slow has a twin in numpy. Twins are in the module `twins` o
 package, which is imported only here.
 """
 
-import logging
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, TypeVar
@@ -50,7 +48,6 @@ def run(function: Callable[..., Any], arguments: tuple[Any, ...], seconds: float
     """Give up after about `seconds` of processor time."""
     global _runs
     _runs += 1
-    _announce_once()
     saved = [(array, array.copy()) for array in arrays_in(arguments) if array.flags.writeable]
     token = _deadline.set(_Deadline(seconds))
     try:
@@ -92,10 +89,3 @@ def _as_compiled(value: Any) -> Any:
     if isinstance(value, tuple):
         return getattr(value, "_make", tuple)(map(_as_compiled, value))
     return value.item() if isinstance(value, np.generic) else value
-
-
-@cache
-def _announce_once() -> None:
-    logging.getLogger("mcsim").info(
-        "Tip: `mcsim warm`, run once, makes commands like this quicker."
-    )

@@ -7,7 +7,14 @@ from functools import cached_property, update_wrapper
 from typing import Any
 
 from mcsim.jit import interpreter
-from mcsim.jit.policy import SECONDS_INTERPRETED, NotCompiled, compiling, is_small, must_compile
+from mcsim.jit.policy import (
+    SECONDS_INTERPRETED,
+    NotCompiled,
+    compiling,
+    is_small,
+    must_compile,
+    suggest_warming_if_slow,
+)
 from mcsim.jit.signals import call_holding_signals
 from mcsim.jit.store import folder_of
 
@@ -63,7 +70,8 @@ class Kernel:
         try:
             return interpreter.run(self.interpreted, arguments, self._seconds_left)
         finally:
-            self._seconds_left -= time.thread_time() - started
+            self._seconds_left -= (seconds := time.thread_time() - started)
+            suggest_warming_if_slow(seconds)
 
     @property
     def _numba_type_(self) -> Any:

@@ -55,7 +55,7 @@ def test_a_first_run_compiles_nothing_and_prints_the_same(command, tmp_path, cap
         main(words)
     assert not run.children()
     printed, remarks = run.communicate()
-    assert "mcsim warm" in remarks
+    assert "Compiling" not in remarks
     assert not list(tmp_path.glob("mcsim/*"))
     assert_same(json.loads(printed), json.loads(capsys.readouterr().out))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mcsim
-from mcsim.jit import kernel, kernels, store
+from mcsim.jit import kernel, kernels, policy, store
 
 
 def _total(values):
@@ -94,3 +94,15 @@ def test_the_environment_can_insist_on_compiling(monkeypatch):
         total(np.ones(3))
     monkeypatch.setenv("MCSIM_COMPILE", "always")
     assert (total(np.ones(3)), is_compiled(total)) == ((3, 3), True)
+
+
+def test_warming_is_suggested_once_and_only_after_a_wait(monkeypatch, caplog):
+    monkeypatch.setattr(policy, "_seconds_so_far", 0.0)
+    caplog.set_level("INFO", "mcsim")
+    total = kernel(_total)
+    total(np.ones(3))
+    assert not caplog.text
+    monkeypatch.setattr(policy, "_SECONDS_NOTICED", policy._seconds_so_far + 0.001)
+    for _ in range(200):
+        total(np.ones(5000))
+    assert caplog.text.count("mcsim warm") == 1
