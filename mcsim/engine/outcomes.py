@@ -70,11 +70,13 @@ class Outcomes:
     def _lacking(self, keys: Strings) -> Self:
         """With a failure for each of the `keys` that its finished replications never returned."""
         lacked = [key + NOT_FINITE for key in keys.tolist() if key not in self.keys]
+        if not lacked:
+            return self
         others = {key + NOT_FINITE for key in self.keys.tolist()}
         others |= {cause for cause in self.causes.tolist() if cause.startswith(WARNING)}
         counts = zip(self.causes.tolist(), self.cause_count, strict=True)
         finished = self.reps - sum(count for cause, count in counts if cause not in others)
-        if not (lacked and finished):
+        if not finished:
             return self
         return replace(
             self,

@@ -158,9 +158,11 @@ def _count(jobs: int | None) -> int:
 
 
 def _resolved(workers: int) -> int:
+    if workers != EVERY_CORE:
+        return workers
     import joblib
 
-    return int(joblib.cpu_count()) if workers == EVERY_CORE else workers
+    return int(joblib.cpu_count())
 
 
 def _exit_with_parent(parent: int) -> None:
